@@ -1,0 +1,1 @@
+"""Data: published and regenerated surfaces, the studies that make them, and calibration results."""

@@ -1,0 +1,1 @@
+"""From a scenario to the times at which its criteria are met."""

@@ -1,0 +1,171 @@
+"""Arithmetic on named values. The text is parsed and walked, never executed."""
+
+import ast
+import functools
+import math
+import unicodedata
+import warnings
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from zone_runner.errors import InputError, suggest
+
+MAX_LENGTH = 5000
+MAX_DEPTH = 200
+
+Evaluator = Callable[[Mapping[str, Any]], Any]
+
+
+class Function(NamedTuple):
+    """A function that expressions may call, with the least and the most arguments that it takes."""
+
+    apply: Callable[..., Any]
+    least: int = 1
+    most: float = 1
+
+
+def _smallest(*values: Any) -> Any:
+    return functools.reduce(np.minimum, values)
+
+
+def _largest(*values: Any) -> Any:
+    return functools.reduce(np.maximum, values)
+
+
+FUNCTIONS: Mapping[str, Function] = {
+    "abs": Function(np.abs),
+    "sqrt": Function(np.sqrt),
+    "exp": Function(np.exp),
+    "ln": Function(np.log),
+    "log": Function(np.log),
+    "log10": Function(np.log10),
+    "sin": Function(np.sin),
+    "cos": Function(np.cos),
+    "tan": Function(np.tan),
+    "tanh": Function(np.tanh),
+    "floor": Function(np.floor),
+    "ceil": Function(np.ceil),
+    "pow": Function(np.float_power, 2, 2),
+    "min": Function(_smallest, 2, math.inf),
+    "max": Function(_largest, 2, math.inf),
+}
+CONSTANTS = {"pi": math.pi}
+
+_OPERATORS: Mapping[type, Callable[..., Any]] = {
+    ast.Add: np.add,
+    ast.Sub: np.subtract,
+    ast.Mult: np.multiply,
+    ast.Div: np.divide,
+    ast.Pow: np.power,
+    ast.USub: np.negative,
+    ast.UAdd: np.positive,
+}
+_TYPOGRAPHY = str.maketrans({"^": "**", "−": "-", "–": "-", "·": "*", "×": "*", "²": "**2", "³": "**3"})
+
+
+class Expression:
+    """A formula such as `1.6 + 0.1*H`. Call it with a mapping of its `names` to numbers or arrays.
+
+    Arithmetic that has no finite result gives `inf` or `nan`; the caller knows what that means and checks.
+    """
+
+    def __init__(self, text: str, functions: Mapping[str, Function] = FUNCTIONS) -> None:
+        self.text = text
+        self._functions = functions
+        self._found: dict[str, None] = {}
+        self._evaluate = self._build(self._parse(), depth=0)
+        self.names = tuple(self._found)
+
+    def __call__(self, values: Mapping[str, Any]) -> Any:
+        self.require_names(values)
+        with np.errstate(all="ignore"):
+            return self._evaluate({name: np.asarray(values[name], dtype=float) for name in self.names})
+
+    def __repr__(self) -> str:
+        return repr(self.text)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Expression) and other.text == self.text
+
+    def __hash__(self) -> int:
+        return hash(self.text)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Expression, (self.text, self._functions)
+
+    def require_names(self, known: Mapping[str, Any]) -> None:
+        """Refuse a name that `known` does not hold."""
+        for name in self.names:
+            if name not in known:
+                raise self._refusal(f'uses the unknown name "{name}". {suggest(name, known)}')
+
+    def _refusal(self, cause: str) -> InputError:
+        shown = self.text if len(self.text) <= 100 else self.text[:97] + "..."
+        return InputError(f'"{shown}" {cause}')
+
+    def _parse(self) -> ast.expr:
+        if len(self.text) > MAX_LENGTH:
+            raise self._refusal(f"is longer than {MAX_LENGTH} characters.")
+        source = " ".join(self.text.translate(_TYPOGRAPHY).split())
+        if "#" in source:
+            raise self._refusal("holds a #. Put comments outside the quotes.")
+        try:
+            with warnings.catch_warnings():
+                warnings.simplefilter("ignore")  # Python's own advice on the text would only confuse.
+                return ast.parse(source, mode="eval").body
+        except (SyntaxError, ValueError, RecursionError, MemoryError):
+            raise self._refusal(
+                "is not arithmetic. Check the brackets, write * for every product, and leave out units."
+            ) from None
+
+    def _build(self, node: ast.expr, depth: int) -> Evaluator:
+        if depth > MAX_DEPTH:
+            raise self._refusal(f"is nested more than {MAX_DEPTH} deep.")
+        match node:
+            case ast.Constant(value=int() | float() as number) if not isinstance(number, bool):
+                constant = np.float64(number if abs(number) < 1e308 else math.inf)
+                return lambda _: constant
+            case ast.Name(id=name) if name in CONSTANTS:
+                return lambda _: CONSTANTS[name]
+            case ast.Name(id=name):
+                self._found[name] = None
+                return lambda values: values[name]
+            case ast.UnaryOp(op=sign, operand=operand) if type(sign) in _OPERATORS:
+                unary, inner = _OPERATORS[type(sign)], self._build(operand, depth + 1)
+                return lambda values: unary(inner(values))
+            case ast.BinOp(left=left, op=operator, right=right) if type(operator) in _OPERATORS:
+                binary = _OPERATORS[type(operator)]
+                first, second = self._build(left, depth + 1), self._build(right, depth + 1)
+                return lambda values: binary(first(values), second(values))
+            case ast.Call(func=ast.Name(id=name), args=arguments, keywords=[]):
+                apply = self._function(name, len(arguments))
+                parts = [self._build(argument, depth + 1) for argument in arguments]
+                return lambda values: apply(*[part(values) for part in parts])
+            case ast.Tuple():
+                raise self._refusal("holds a stray comma. Write decimals with a point.")
+        raise self._refusal("may hold only numbers, names, + - * / ^, brackets and functions such as sqrt.")
+
+    def _function(self, name: str, count: int) -> Callable[..., Any]:
+        if name not in self._functions:
+            raise self._refusal(f'calls the unknown function "{name}". {suggest(name, self._functions)}')
+        apply, least, most = self._functions[name]
+        if not least <= count <= most:
+            wanted = least if least == most else f"{least} or more" if most == math.inf else f"{least} to {most}"
+            raise self._refusal(f"gives {name} {count} arguments, but it takes {wanted}.")
+        return apply
+
+
+def check_name(name: str) -> str:
+    """Return `name` if expressions can refer to it, and refuse it otherwise."""
+    try:
+        usable = unicodedata.normalize("NFKC", name) == name and Expression(name).names == (name,)
+    except InputError:
+        usable = False
+    if not usable:
+        raise InputError(
+            f'"{name}" cannot be used as a name. Use letters, digits and _, start with a letter, '
+            "and avoid reserved words such as pi, in and lambda."
+        )
+    return name
