@@ -1,0 +1,64 @@
+"""What all distributions share."""
+
+import math
+from abc import ABC, abstractmethod
+from dataclasses import dataclass, fields
+from numbers import Real
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import scipy  # Loads scipy.special on first use, which a normal or lognormal variable never makes.
+from numpy.typing import ArrayLike
+
+from zone_runner.errors import InputError
+
+
+@dataclass(frozen=True, repr=False)
+class Distribution(ABC):
+    """A random variable with a `mean` and a standard deviation `sd`. It prints as a study file writes it."""
+
+    if TYPE_CHECKING:  # Parameters of some families, and derived in the others.
+
+        @property
+        def mean(self) -> float: ...
+
+        @property
+        def sd(self) -> float: ...
+
+    def __post_init__(self) -> None:
+        for name, value in self.parameters.items():
+            if isinstance(value, bool) or not isinstance(value, Real) or not math.isfinite(value):
+                raise InputError(f"{self.family}: {name} is {value}, but it must be a finite number.")
+            object.__setattr__(self, name, float(value))
+        self._check()
+
+    def __repr__(self) -> str:
+        return f"{self.family}({', '.join(f'{value:.12g}' for value in self.parameters.values())})"
+
+    @property
+    def family(self) -> str:
+        return type(self).__name__.lower()
+
+    @property
+    def parameters(self) -> dict[str, float]:
+        return {field.name: getattr(self, field.name) for field in fields(self)}
+
+    @abstractmethod
+    def from_standard_normal(self, u: Any) -> Any:
+        """The value that is as likely to be exceeded as `u`, a number or an array, is by a standard normal."""
+
+    def quantile(self, probability: ArrayLike) -> Any:
+        """The value that the variable stays below with this probability."""
+        share = np.asarray(probability, dtype=float)
+        if not np.all((share >= 0) & (share <= 1)):
+            raise InputError(f"A probability lies between 0 and 1, but got {probability}. Write 5% as 0.05.")
+        with np.errstate(divide="ignore"):
+            return self.from_standard_normal(scipy.special.ndtri(share))
+
+    @abstractmethod
+    def _check(self) -> None:
+        """Refuse parameters that the family cannot have."""
+
+    def _require(self, holds: bool, rule: str) -> None:
+        if not holds:
+            raise InputError(f"{self}: {rule}.")

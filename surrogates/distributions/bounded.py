@@ -1,0 +1,65 @@
+"""Distributions between two limits. Each map measures from the nearer limit, so both tails keep their digits."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import scipy
+
+from surrogates.distributions.base import Distribution
+
+
+@dataclass(frozen=True, repr=False)
+class Uniform(Distribution):
+    """Every value from `low` to `high` is as likely as any other."""
+
+    low: float
+    high: float
+
+    @property
+    def mean(self) -> float:
+        return (self.low + self.high) / 2
+
+    @property
+    def sd(self) -> float:
+        return (self.high - self.low) / math.sqrt(12)
+
+    def _check(self) -> None:
+        self._require(self.low < self.high, "low must be below high. For a fixed value, give a plain number")
+
+    def from_standard_normal(self, u: Any) -> Any:
+        inset = (self.high - self.low) * scipy.special.ndtr(-np.abs(u))
+        return np.where(u > 0, self.high - inset, self.low + inset)[()]
+
+
+@dataclass(frozen=True, repr=False)
+class Triangular(Distribution):
+    """A density that rises in a straight line from `low` to `mode`, and falls in one to `high`."""
+
+    low: float
+    mode: float
+    high: float
+
+    @property
+    def mean(self) -> float:
+        return (self.low + self.mode + self.high) / 3
+
+    @property
+    def sd(self) -> float:
+        return math.hypot(self.mode - self.low, self.high - self.mode, self.high - self.low) / 6
+
+    def _check(self) -> None:
+        self._require(self.low < self.high, "low must be below high. The order is low, mode, high")
+        self._require(self.low <= self.mode <= self.high, "the mode must lie between low and high, in that order")
+
+    def from_standard_normal(self, u: Any) -> Any:
+        width = self.high - self.low
+        rising, falling = (self.mode - self.low) / width, (self.high - self.mode) / width
+        tail = scipy.special.ndtr(-np.abs(u))
+        upper = u > 0
+        # The shares of the triangle on the tail's side of the mode, and on the other.
+        near, far = np.where(upper, falling, rising), np.where(upper, rising, falling)
+        past_mode = (near + far * tail) / (1 + np.sqrt(far * (1 - tail)))  # 1 − √(far·(1 − tail)), without cancelling
+        inset = width * np.where(tail < near, np.sqrt(near * tail), past_mode)
+        return np.where(upper, self.high - inset, self.low + inset)[()]

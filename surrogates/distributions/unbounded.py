@@ -1,0 +1,114 @@
+"""Distributions without an upper limit, given by the variable's own mean and standard deviation.
+
+Each map works from the probability of the nearer tail: Φ(u) rounds to 1 above u = 8.3, but Φ(−u) stays exact.
+"""
+
+import math
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import scipy
+
+from surrogates.distributions.base import Distribution
+
+
+@dataclass(frozen=True, repr=False)
+class _ByMoments(Distribution):
+    mean: float = field()
+    sd: float = field()
+
+    def _check(self) -> None:
+        self._require(self.sd > 0, "the standard deviation must be above zero. For a fixed value, give a plain number")
+
+
+class _Positive(_ByMoments):
+    def _check(self) -> None:
+        super()._check()
+        self._require(self.mean > 0, "the mean must be above zero. Give that of the variable itself")
+        self._require(1e-100 < self.sd / self.mean < 1e6, "the standard deviation is out of all scale with the mean")
+
+
+class Normal(_ByMoments):
+    """The normal distribution."""
+
+    def from_standard_normal(self, u: Any) -> Any:
+        return self.mean + self.sd * u
+
+
+class Lognormal(_Positive):
+    """A variable whose logarithm is normal. `mean` and `sd` are the variable's, not the logarithm's."""
+
+    @cached_property
+    def log_sd(self) -> float:
+        return math.sqrt(math.log1p((self.sd / self.mean) ** 2))
+
+    @cached_property
+    def median(self) -> float:
+        return self.mean * math.exp(-(self.log_sd**2) / 2)
+
+    def from_standard_normal(self, u: Any) -> Any:
+        return self.median * np.exp(self.log_sd * u)
+
+
+class Gumbel(_ByMoments):
+    """The distribution of largest values, F(x) = exp(−exp(−(x − mode)/scale))."""
+
+    def from_standard_normal(self, u: Any) -> Any:
+        scale = self.sd * math.sqrt(6) / math.pi
+        mode = self.mean - np.euler_gamma * scale
+        return mode - scale * np.log(-scipy.special.log_ndtr(u))
+
+
+class Gamma(_Positive):
+    """The gamma distribution, of shape (mean/sd)² and scale sd²/mean."""
+
+    def from_standard_normal(self, u: Any) -> Any:
+        shape = (self.mean / self.sd) ** 2
+        upper = np.asarray(u) > 0
+        tail = np.asarray(scipy.special.ndtr(-np.abs(u)))
+        standard = np.empty_like(tail)
+        standard[upper] = scipy.special.gammainccinv(shape, tail[upper])
+        standard[~upper] = scipy.special.gammaincinv(shape, tail[~upper])
+        return standard * (self.mean / shape)
+
+
+class Weibull(_Positive):
+    """The two-parameter distribution of smallest values, F(x) = 1 − exp(−(x/scale)^shape)."""
+
+    def _check(self) -> None:
+        super()._check()
+        self._require(self.sd / self.mean >= 1e-5, "the standard deviation is too small. Give a plain number")
+
+    @cached_property
+    def shape(self) -> float:
+        """The root k of Γ(1 + 2/k) / Γ(1 + 1/k)² = 1 + (sd/mean)², by bisection of ln k."""
+        target = math.log1p((self.sd / self.mean) ** 2)
+        low, high = 1e-2, 1e6
+        for _ in range(60):
+            middle = math.sqrt(low * high)
+            too_wide = math.lgamma(1 + 2 / middle) - 2 * math.lgamma(1 + 1 / middle) > target
+            low, high = (middle, high) if too_wide else (low, middle)
+        return low
+
+    def from_standard_normal(self, u: Any) -> Any:
+        scale = self.mean / math.gamma(1 + 1 / self.shape)
+        return scale * (-scipy.special.log_ndtr(-u)) ** (1 / self.shape)
+
+
+@dataclass(frozen=True, repr=False)
+class Exponential(Distribution):
+    """The exponential distribution, F(x) = 1 − exp(−x/mean)."""
+
+    mean: float = field()
+
+    @property
+    def sd(self) -> float:
+        return self.mean
+
+    def _check(self) -> None:
+        self._require(self.mean > 0, "the mean must be above zero")
+
+    def from_standard_normal(self, u: Any) -> Any:
+        return -self.mean * scipy.special.log_ndtr(-u)

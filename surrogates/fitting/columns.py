@@ -1,0 +1,89 @@
+"""Which columns of a table are inputs, and the numbers in them."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+from scipy.special import fdtrc
+
+from zone_runner.errors import InputError, suggest, warn
+
+HOW_TO_CHOOSE = "Name the inputs to choose for yourself."
+ROW_LABEL = re.compile(r"unnamed: \d+|run|case|id|index|no\.?|row|#|", re.IGNORECASE)
+
+
+def numbers(table: pd.DataFrame, name: str) -> pd.Series:
+    """A column as floats, with NaN for its empty cells. Any other cell that is not a number is refused."""
+    if name not in table.columns:
+        raise InputError(f'The table has no column "{name}". {suggest(name, table.columns)}')
+    cells = table[name]
+    values = pd.to_numeric(cells, errors="coerce").astype(float)
+    unread = cells[~np.isfinite(values) & cells.notna()]
+    for row, cell in unread.items():
+        if str(cell).strip():
+            raise InputError(f'Column "{name}" holds "{cell}" in data row {row}. Give a number, or leave it empty.')
+    return values
+
+
+def choose_inputs(table: pd.DataFrame, response: str, named: Sequence[str] | None) -> list[str]:
+    """The inputs that were named, or else those that the sweep recorded, or else those that the table suggests."""
+    if named is None:
+        named = table.attrs.get("inputs")
+    inputs = _guess_inputs(table, response) if named is None else [named] if isinstance(named, str) else list(named)
+    if response in inputs:
+        raise InputError(f'"{response}" cannot be both the response and an input. Choose another response or inputs.')
+    if not inputs:
+        raise InputError(f"The table has no column of numbers to fit {response} to. {HOW_TO_CHOOSE}")
+    return list(dict.fromkeys(inputs))
+
+
+def _guess_inputs(table: pd.DataFrame, response: str) -> list[str]:
+    """Every column of numbers that is not another result. A doubtful choice is warned about."""
+    from_sweep = {"status", "reason"} <= set(table.columns)
+    before_response = list(table.columns[: table.columns.get_loc(response)])
+    # A sweep writes its inputs first, so nothing after the response is one.
+    candidates = before_response if from_sweep and before_response else table.columns.drop(response)
+    inputs: list[str] = []
+    for name in candidates:
+        if _is_bookkeeping(table, name) or (from_sweep and _is_missing_where_runs_fell_short(table, name)):
+            continue
+        if pd.to_numeric(table[name], errors="coerce").isna().all():
+            if table[name].nunique() > 1:
+                warn(f'Column "{name}" holds text, so the fit of {response} ignores it.')
+            continue
+        if _follows_from(table, name, inputs):
+            doubt = f'Column "{name}" follows from {", ".join(inputs)}, as a result would,'
+            if from_sweep or name not in before_response:
+                warn(f"{doubt} so it is not used as an input of {response}. {HOW_TO_CHOOSE}")
+                continue
+            warn(f"{doubt} but it is used as an input of {response}. {HOW_TO_CHOOSE}")
+        inputs.append(name)
+    return inputs
+
+
+def _is_bookkeeping(table: pd.DataFrame, name: str) -> bool:
+    is_criterion = name.endswith("_criterion") and name.removesuffix("_criterion") in table.columns
+    is_surface = f"{name}_criterion" in table.columns
+    return name in ("status", "reason") or is_criterion or is_surface or bool(ROW_LABEL.fullmatch(name))
+
+
+def _is_missing_where_runs_fell_short(table: pd.DataFrame, name: str) -> bool:
+    empty = table[name].isna()
+    return bool(empty.any() and (table["status"][empty] != "ok").all())
+
+
+def _follows_from(table: pd.DataFrame, name: str, others: list[str]) -> bool:
+    """Whether a power law of `others` explains most of the column, far beyond chance (F test)."""
+    values = np.column_stack([numbers(table, column) for column in (*others, name)])
+    values = values[np.isfinite(values).all(axis=1)]
+    values = np.log(values, out=values, where=(values > 0).all(axis=0))
+    spare = len(values) - len(others) - 1
+    if not others or spare < 1 or np.ptp(values[:, -1]) == 0:
+        return False
+    centred = values - values.mean(axis=0)
+    known, target = centred[:, :-1], centred[:, -1]
+    residual = target - known @ np.linalg.lstsq(known, target)[0]
+    unexplained = max(residual @ residual / (target @ target), 1e-300)
+    ratio = (1 / unexplained - 1) * spare / len(others)
+    return bool(unexplained < 0.5 and fdtrc(len(others), spare, ratio) < 0.01)
