@@ -1,0 +1,77 @@
+"""What both engines promise."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from zone_runner.scenario import Scenario
+
+Floats = NDArray[np.float64]
+Progress = Callable[[int], None]
+"""Is told how many more runs have finished."""
+
+ROOM_COLUMNS = (
+    "layer_height",  # m above the floor
+    "upper_temperature",  # °C
+    "lower_temperature",
+    "pressure",  # Pa above the outside, at the floor
+    "heat_release",  # kW, of the fires in the room
+    "upper_optical_density",  # 1/m, to base 10
+    "lower_optical_density",
+    "upper_o2",  # % by volume
+    "lower_o2",
+    "upper_co2",  # % by volume
+    "lower_co2",
+    "upper_co",  # ppm by volume
+    "lower_co",
+)
+"""A history has `time`, then `ROOM.column` for each of these, then `SENSOR.link_temperature` for each heat sensor."""
+
+
+@dataclass(frozen=True)
+class Outcomes:
+    """A row per run and a column per criterion."""
+
+    times: Floats
+    """Seconds until the criterion was first met; NaN if it was not."""
+    clauses: NDArray[np.int32]
+    """Which clause of the criterion's condition was met."""
+    failures: Mapping[int, str]
+    """Row → why that run could not be finished. Its times found before then stand."""
+    cached: int = 0
+
+
+@dataclass(frozen=True)
+class Trace:
+    """One run in full."""
+
+    columns: Mapping[str, Floats]
+    times: Mapping[str, float]
+    """Seconds until each criterion was met; NaN if it was not."""
+    clauses: Mapping[str, int]
+    activations: Mapping[str, float]
+    """Seconds until each detector and sprinkler tripped; NaN if it did not."""
+    failure: str | None = None
+    """Why the history stops early, if it does."""
+
+
+class Engine(Protocol):
+    """A two-zone fire model."""
+
+    @property
+    def name(self) -> str: ...
+
+    @property
+    def version(self) -> str: ...
+
+    def run(self, scenario: Scenario, points: Mapping[str, Floats], count: int, progress: Progress) -> Outcomes:
+        """Run `scenario` at `count` points. Every point is checked before any is run."""
+
+    def trace(self, scenario: Scenario, point: Mapping[str, float], duration: float | None, interval: float) -> Trace:
+        """Sample one run every `interval` s for `duration` s.
+
+        Without a duration it lasts until all criteria are met; without criteria, until the horizon.
+        """

@@ -1,0 +1,35 @@
+"""What the fire does to a person. Plain arithmetic, so that it serves arrays and the compiled kernel alike."""
+
+from typing import Any
+
+import numpy as np
+
+Value = Any
+
+STEFAN_BOLTZMANN = 5.670374e-8
+KELVIN = 273.15
+TOLERABLE_RADIATION = 2.5
+"""kW/m². Below this, radiation adds nothing to the heat dose (ISO 13571)."""
+
+
+def smoke_radiation(width: Value, depth: Value, gap: Value, upper: Value, lower: Value) -> Value:
+    """kW/m² on an upturned surface in the middle of a room, `gap` m under the smoke. Temperatures are in °C.
+
+    The smoke counts as a black body, which errs on the safe side while it is thin. Flames are not counted.
+    """
+    clearance = np.maximum(gap, 0.0)
+    across, along = np.hypot(width / 2, clearance), np.hypot(depth / 2, clearance)
+    view = (width / across * np.arctan(depth / 2 / across) + depth / along * np.arctan(width / 2 / along)) / np.pi
+    return STEFAN_BOLTZMANN / 1000 * (view * (upper + KELVIN) ** 4 + (1 - view) * (lower + KELVIN) ** 4)
+
+
+def gas_dose_rate(co: Value, co2: Value) -> Value:
+    """Fractional effective dose per second from `co` ppm, breathed faster in `co2` % (ISO 13571)."""
+    return co * np.exp(co2 / 5) / 35_000 / 60
+
+
+def heat_dose_rate(temperature: Value, radiation: Value) -> Value:
+    """Fractional effective dose per second, fully clothed, in gas at °C under kW/m² of radiation (ISO 13571)."""
+    convected = np.maximum(temperature, 0.0) ** 3.61 / 4.1e8
+    radiated = (radiation >= TOLERABLE_RADIATION) * radiation**1.9 / 4.2
+    return (convected + radiated) / 60

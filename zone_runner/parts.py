@@ -1,0 +1,80 @@
+"""The base of every described thing: frozen, checked on creation, with errors in plain words."""
+
+from collections.abc import Mapping
+from typing import Annotated, Any, TypeVar
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError, model_validator
+
+from zone_runner.errors import InputError, suggest
+
+Item = TypeVar("Item")
+
+_EXPECTED = {
+    "string_type": "text in quotes",
+    "tuple_type": "a list",
+    "list_type": "a list",
+    "dict_type": "a table",
+    "model_type": "a table",
+    "bool_type": "true or false",
+    "bool_parsing": "true or false",
+    "int_type": "a whole number",
+    "int_parsing": "a whole number",
+    "int_from_float": "a whole number",
+    "float_type": "a number",
+    "float_parsing": "a number",
+}
+
+
+def _listed(value: Any) -> Any:
+    return value if isinstance(value, list | tuple) else [value]
+
+
+OneOrMore = Annotated[tuple[Item, ...], BeforeValidator(_listed)]
+
+
+class Part(BaseModel):
+    """A table of a study file, or its twin in Python. A mistake raises `InputError`."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", populate_by_name=True, defer_build=True)
+
+    def __init__(self, /, **keys: Any) -> None:
+        try:
+            super().__init__(**keys)
+        except ValidationError as error:
+            raise InputError(_explain(error.errors()[0], keys)) from None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _refuse_unknown_keys(cls, keys: Any) -> Any:
+        if isinstance(keys, Mapping):
+            known = [field.alias or name for name, field in cls.model_fields.items()]
+            for key in keys:
+                if key not in known and key not in cls.model_fields:
+                    raise InputError(f'unknown key "{key}". {suggest(str(key), known)}')
+        return keys
+
+    def given(self, *keys: str) -> list[str]:
+        """Those of `keys` that have a value."""
+        return [key for key in keys if getattr(self, key) is not None]
+
+
+def _explain(problem: Mapping[str, Any], keys: Mapping[str, Any]) -> str:
+    place = _place(problem["loc"], keys)
+    if problem["type"] == "missing":
+        return f"{place} is missing."
+    if problem["type"] == "value_error":
+        cause = str(problem["ctx"]["error"])
+    elif problem["type"] in _EXPECTED:
+        cause = f"must be {_EXPECTED[problem['type']]}, not {problem['input']!r:.60}."
+    else:
+        cause = f"{problem['msg'].replace('Input should', 'must')}; it is {problem['input']!r:.60}."
+    if not place:
+        return cause
+    return f"{place} {cause}" if cause.startswith("must ") else f"{place}: {cause}"
+
+
+def _place(location: tuple[str | int, ...], keys: Mapping[str, Any]) -> str:
+    """`("room", 0)` as `room 1`; a lone table where a list is allowed gets no number."""
+    if len(location) > 1 and location[1] == 0 and not isinstance(keys.get(str(location[0])), list | tuple):
+        location = (location[0], *location[2:])
+    return " ".join(str(step + 1) if isinstance(step, int) else step for step in location)

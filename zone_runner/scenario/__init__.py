@@ -1,0 +1,30 @@
+"""What an engine is asked to run. Any number may be an expression of the swept names."""
+
+from zone_runner.scenario.building import Scenario
+from zone_runner.scenario.checks import resolved
+from zone_runner.scenario.criteria import Criterion
+from zone_runner.scenario.detectors import Detector, Sprinkler
+from zone_runner.scenario.fires import Fire, FireTable, Fuel
+from zone_runner.scenario.materials import Material
+from zone_runner.scenario.rooms import OUTSIDE, Ambient, Room
+from zone_runner.scenario.vents import Change, Fan, Leak, Opening, RoofVent
+
+__all__ = [
+    "OUTSIDE",
+    "Ambient",
+    "Change",
+    "Criterion",
+    "Detector",
+    "Fan",
+    "Fire",
+    "FireTable",
+    "Fuel",
+    "Leak",
+    "Material",
+    "Opening",
+    "RoofVent",
+    "Room",
+    "Scenario",
+    "Sprinkler",
+    "resolved",
+]

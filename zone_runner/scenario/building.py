@@ -1,0 +1,124 @@
+"""The whole scenario, and the geometry that both engines derive from it."""
+
+from typing import Annotated, Self
+
+import numpy as np
+from pydantic import Field, PlainValidator, model_validator
+
+from zone_runner.errors import InputError, suggest
+from zone_runner.parts import OneOrMore, Part
+from zone_runner.scenario.criteria import Criterion
+from zone_runner.scenario.detectors import Detector, Sensor, Sprinkler
+from zone_runner.scenario.fires import Fire
+from zone_runner.scenario.materials import ADIABATIC, LIBRARY, Material
+from zone_runner.scenario.numbers import WRITTEN, Bounds, Value, names_in
+from zone_runner.scenario.rooms import OUTSIDE, Ambient, Room
+from zone_runner.scenario.vents import Fan, Leak, Opening, RoofVent, Vent
+
+MAX_ROOMS = 100
+_Horizon = Annotated[Value, PlainValidator(Bounds("from 1 to 86400 (s)", 1, 86_400).read), WRITTEN]
+
+
+class Scenario(Part):
+    """A building, its fires, and the named `criteria` whose times are wanted.
+
+    A run lasts until every criterion is met, or `horizon` seconds pass.
+    """
+
+    rooms: OneOrMore[Room] = Field(alias="room", min_length=1, max_length=MAX_ROOMS)
+    fires: OneOrMore[Fire] = Field(alias="fire", min_length=1)
+    criteria: dict[str, Criterion] = Field({}, alias="surface")
+    openings: OneOrMore[Opening] = Field((), alias="opening")
+    leaks: OneOrMore[Leak] = Field((), alias="leak")
+    roof_vents: OneOrMore[RoofVent] = Field((), alias="roof_vent")
+    fans: OneOrMore[Fan] = Field((), alias="fan")
+    detectors: OneOrMore[Detector] = Field((), alias="detector")
+    sprinklers: OneOrMore[Sprinkler] = Field((), alias="sprinkler")
+    materials: dict[str, Material] = Field({}, alias="material")
+    ambient: Ambient = Ambient()
+    horizon: _Horizon = 7200.0
+
+    @model_validator(mode="after")
+    def _check_names(self) -> Self:
+        for kind, parts in (("rooms", self.rooms), ("detectors or sprinklers", self.sensors)):
+            names = [part.name for part in parts]
+            for name in names:
+                if names.count(name) > 1:
+                    raise InputError(f'two {kind} are named "{name}". Rename one.')
+        if ADIABATIC in self.materials:
+            raise InputError(f'material {ADIABATIC}: that name means "no heat loss". Choose another.')
+        return self
+
+    @property
+    def inputs(self) -> tuple[str, ...]:
+        """The names that its expressions use."""
+        return names_in(self)
+
+    @property
+    def sensors(self) -> tuple[Sensor, ...]:
+        return (*self.detectors, *self.sprinklers)
+
+    @property
+    def vents(self) -> tuple[Vent, ...]:
+        """Openings, leaks as narrow openings, roof vents and fans, of a resolved scenario."""
+        return (*self.openings, *map(self._as_opening, self.leaks), *self.roof_vents, *self.fans)
+
+    def room_named(self, name: str) -> Room:
+        for room in self.rooms:
+            if room.name == name:
+                return room
+        raise InputError(f'there is no room "{name}". {suggest(name, [room.name for room in self.rooms])}')
+
+    def sensor_named(self, name: str) -> Sensor:
+        for sensor in self.sensors:
+            if sensor.name == name:
+                return sensor
+        known = [sensor.name for sensor in self.sensors]
+        raise InputError(f'there is no detector or sprinkler "{name}". {suggest(name, known)}')
+
+    def slabs(self, lining: tuple[str, ...]) -> list[Material]:
+        """The materials of a lining from the room outward; none if it is adiabatic."""
+        if lining == (ADIABATIC,):
+            return []
+        known = LIBRARY | self.materials
+        for name in lining:
+            if name not in known:
+                raise InputError(f'there is no material "{name}". {suggest(name, known)}')
+        return [known[name] for name in lining]
+
+    def fire_position(self, fire: Fire) -> tuple[Value, Value]:
+        """x and y of the middle of a fire, from a corner of its room."""
+        if fire.x is not None:
+            return fire.x, fire.y
+        width, depth = self.room_named(fire.room).plan
+        return 0.0 if fire.place == "corner" else width / 2, 0.0 if fire.place in ("wall", "corner") else depth / 2
+
+    def far_corner(self, room: Room) -> tuple[Value, Value, Value, Value]:
+        """x and y of the room's first fire, or else its middle, and the x and y steps from there to the far corner."""
+        width, depth = room.plan
+        fires = [fire for fire in self.fires if fire.room == room.name]
+        x, y = self.fire_position(fires[0]) if fires else (width / 2, depth / 2)
+        return x, y, np.where(x <= width / 2, width, 0) - x, np.where(y <= depth / 2, depth, 0) - y
+
+    def sensor_position(self, sensor: Sensor) -> tuple[Value, Value, Value]:
+        """x, y and height of a sensor. A `distance` is laid off from the fire toward the far corner."""
+        room = self.room_named(sensor.room)
+        height = room.height - sensor.below_ceiling
+        if sensor.x is not None:
+            return sensor.x, sensor.y, height
+        x, y, across, along = self.far_corner(room)
+        share = 0.5 if sensor.distance is None else sensor.distance / np.hypot(across, along)
+        return x + share * across, y + share * along, height
+
+    def grille_height(self, fan: Fan, end: str) -> Value:
+        """Height of the fan's grille above the floor of the space `end`; outside, above that of the fan's room."""
+        name, height = (fan.room, fan.height) if end in (fan.room, OUTSIDE) else (fan.other, fan.other_height)
+        return self.room_named(name).height if height is None else height
+
+    def _as_opening(self, leak: Leak) -> Opening:
+        """A slit over the middle 90% of the height that the two spaces share, as CFAST lays out wall leakage."""
+        rooms = [self.room_named(name) for name in leak.between if name != OUTSIDE]
+        bottom = np.maximum(rooms[0].level, rooms[-1].level)
+        span = np.minimum(rooms[0].level + rooms[0].height, rooms[-1].level + rooms[-1].height) - bottom
+        sill = bottom - rooms[0].level + 0.05 * span
+        return Opening.model_construct(between=leak.between, sill=sill, height=0.9 * span, width=leak.area / 0.9 / span)

@@ -1,0 +1,168 @@
+"""Resolve a scenario at design points, and refuse one whose parts do not fit together."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from itertools import pairwise
+
+import numpy as np
+
+from zone_runner.errors import InputError
+from zone_runner.scenario.building import Scenario
+from zone_runner.scenario.conditions import Condition, Quantity, activation_of, condition_of, trigger_of
+from zone_runner.scenario.detectors import Sensor
+from zone_runner.scenario.fires import Fire
+from zone_runner.scenario.numbers import Points, Value, require, resolve
+from zone_runner.scenario.rooms import OUTSIDE, Room
+from zone_runner.scenario.vents import Fan, Leak, Opening, RoofVent, Vent
+
+_ROUNDING = 1e-6  # m
+_TEMPERATURES = (Quantity.UPPER_TEMPERATURE, Quantity.LOWER_TEMPERATURE, Quantity.LINK_TEMPERATURE)
+
+
+def resolved(scenario: Scenario, points: Points) -> Scenario:
+    """The scenario at `points` (name → number, or name → array), checked at every one of them."""
+    scenario = resolve(scenario, points)
+    check = _Checker(scenario, points)
+    for room in scenario.rooms:
+        with _at(f'room "{room.name}"'):
+            check.room(room)
+    for kind, parts, checker in (
+        ("fire", scenario.fires, check.fire),
+        ("detector", scenario.detectors, check.sensor),
+        ("sprinkler", scenario.sprinklers, check.sensor),
+        ("opening", scenario.openings, check.opening),
+        ("leak", scenario.leaks, check.leak),
+        ("roof_vent", scenario.roof_vents, check.roof_vent),
+        ("fan", scenario.fans, check.fan),
+    ):
+        for number, part in enumerate(parts, start=1):
+            with _at(f"{kind} {number}"):
+                checker(part)  # type: ignore[operator]
+    for name, criterion in scenario.criteria.items():
+        with _at(f"surface {name}"):
+            check.condition(condition_of(criterion, scenario))
+    return scenario
+
+
+@contextmanager
+def _at(place: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None
+
+
+class _Checker:
+    def __init__(self, scenario: Scenario, points: Points) -> None:
+        self.scenario, self.points = scenario, points
+
+    def require(self, holds: Value, cause: str, remedy: str, *values: Value) -> None:
+        """`cause` has a `{:g}` for each of `values`."""
+        require(holds, self.points, lambda at: cause.format(*map(at, values)), remedy)
+
+    def under_ceiling(self, what: str, height: Value, room: Room, slack: float = -_ROUNDING) -> None:
+        name = room.name.replace("{", "{{").replace("}", "}}")
+        cause = f'{what} is {{:g}} m above the floor, but room "{name}" is {{:g}} m high'
+        self.require(height <= room.height + slack, cause, "Lower it or raise the ceiling.", height, room.height)
+
+    def inside_plan(self, x: Value, y: Value, room: Room) -> None:
+        width, depth = room.plan
+        cause = "it stands at x = {:g}, y = {:g}, but its room is {:g} m by {:g} m"
+        self.require((x <= width + _ROUNDING) & (y <= depth + _ROUNDING), cause, "Move it inside.", x, y, width, depth)
+
+    def rising(self, what: str, values: list[Value] | tuple[Value, ...]) -> None:
+        for earlier, later in pairwise(values):
+            self.require(earlier < later, f"{what} go from {{:g}} to {{:g}}", "They must rise.", earlier, later)
+
+    def rooms_at(self, ends: tuple[str, str]) -> list[Room]:
+        if ends[0] == ends[1]:
+            raise InputError(f'it leads from "{ends[0]}" to itself. Name two different spaces.')
+        return [self.scenario.room_named(name) for name in ends if name != OUTSIDE]
+
+    def room(self, room: Room) -> None:
+        for lining in (room.lining, room.ceiling_lining, room.floor):
+            self.scenario.slabs(lining)
+        self.rising("the heights in cross_section", [height for height, _ in room.cross_section])
+        if room.cross_section:
+            self.under_ceiling("the last cross_section", room.cross_section[-1][0], room, _ROUNDING)
+
+    def fire(self, fire: Fire) -> None:
+        room = self.scenario.room_named(fire.room)
+        self.inside_plan(*self.scenario.fire_position(fire), room)
+        if fire.table is not None:
+            self.rising("the times in its table", fire.table.time)
+        for elevation in fire.column("elevation"):
+            self.under_ceiling("its base", elevation, room)
+        heat = fire.heat_of_combustion
+        self.require((heat >= 1) & (heat <= 150), "heat_of_combustion is {:g}", "Give it in MJ/kg (1 to 150).", heat)
+        self.require(fire.radiative_fraction < 1, "radiative_fraction is 1", "A plume needs some convected heat.")
+        fuel = fire.molecule
+        self.require(fuel.C + fuel.H > 0, "its fuel has neither carbon nor hydrogen", "Give C or H.")
+        for soot, co in zip(fire.column("soot_yield"), fire.column("co_yield"), strict=True):
+            cause = "soot_yield {:g} and co_yield {:g} need more carbon than the fuel holds"
+            self.require(soot / 12.01 + co / 28.01 <= fuel.C / fuel.molar_mass, cause, "Give them in kg/kg.", soot, co)
+
+    def sensor(self, sensor: Sensor) -> None:
+        room = self.scenario.room_named(sensor.room)
+        if sensor.distance is not None:
+            reach = np.hypot(*self.scenario.far_corner(room)[2:])
+            cause = "distance is {:g} m, but the far corner of its room is {:g} m away"
+            self.require(sensor.distance <= reach + _ROUNDING, cause, "Move it nearer.", sensor.distance, reach)
+        x, y, height = self.scenario.sensor_position(sensor)
+        self.inside_plan(x, y, room)
+        self.require(
+            height > 0, "below_ceiling of {:g} m puts it under the floor", "Give it in m.", sensor.below_ceiling
+        )
+        if sensor.senses_heat:
+            self.condition(activation_of(sensor, self.scenario))
+
+    def vent(self, vent: Vent) -> list[Room]:
+        rooms = self.rooms_at(vent.ends)
+        for change in vent.changes:
+            if change.upper_temperature is not None:
+                self.condition(trigger_of(change, vent, self.scenario))
+            elif change.detector is not None:
+                self.scenario.sensor_named(change.detector)
+        return rooms
+
+    def opening(self, opening: Opening) -> None:
+        rooms = self.vent(opening)
+        for room in rooms:
+            sill = rooms[0].level + opening.sill - room.level
+            cause = "its sill is {:g} m below the floor of the second room"
+            self.require(sill >= -_ROUNDING, cause, "The sill counts from the floor of the first; raise it.", -sill)
+            self.under_ceiling("its top", sill + opening.height, room, _ROUNDING)
+
+    def leak(self, leak: Leak) -> None:
+        rooms = self.rooms_at(leak.between)
+        first, last = rooms[0], rooms[-1]
+        overlap = (first.level < last.level + last.height) & (last.level < first.level + first.height)
+        self.require(overlap, "its rooms share no wall", "Use a roof_vent between storeys.")
+
+    def roof_vent(self, vent: RoofVent) -> None:
+        rooms = self.vent(vent)
+        width, depth = rooms[0].plan
+        cause = "its area is {:g} m², but that of its room is {:g} m²"
+        self.require(vent.area <= width * depth * (1 + _ROUNDING), cause, "Make it smaller.", vent.area, width * depth)
+        if len(rooms) == 2:
+            ceiling, floor = rooms[0].level + rooms[0].height, rooms[1].level
+            cause = "the ceiling below it is at level {:g} m, but the floor above is at {:g} m"
+            self.require(abs(ceiling - floor) <= 0.01, cause, "Set the upper room's level.", ceiling, floor)
+
+    def fan(self, fan: Fan) -> None:
+        for room in self.vent(fan):
+            self.under_ceiling("its grille", self.scenario.grille_height(fan, room.name), room, _ROUNDING)
+        self.rising("its stall pressures", fan.stall_pressure)
+
+    def condition(self, condition: Condition) -> None:
+        ambient = self.scenario.ambient.temperature
+        for clause in condition:
+            for term in clause.terms:
+                if term.quantity in _TEMPERATURES:
+                    cause = "its temperature is {:g} °C, but the air starts at {:g} °C"
+                    self.require(term.limit > ambient, cause, "Raise the limit.", term.limit, ambient)
+                elif term.quantity == Quantity.LAYER_HEIGHT and clause.label != "detector":
+                    what = "layer_height" if "layer_height" in clause.label else "head_height"
+                    self.under_ceiling(what, term.limit, self.scenario.room_named(term.subject))
+                elif term.quantity >= Quantity.RADIATION:
+                    self.under_ceiling("head_height", term.height, self.scenario.room_named(term.subject))

@@ -1,0 +1,121 @@
+"""Fires: how they grow, where they stand and what they give off."""
+
+import math
+from typing import Annotated, Any, Literal, Self
+
+import numpy as np
+from pydantic import Field, PlainValidator, model_validator
+
+from zone_runner.errors import InputError
+from zone_runner.parts import Part
+from zone_runner.scenario.numbers import POSITIVE, WRITTEN, NonNegative, Positive, Share, Value
+
+# kW/s²: 1055 kW (1000 Btu/s) after 600, 300, 150 and 75 s, the classes of NFPA 72.
+STANDARD_GROWTH = {
+    name: 1055 / seconds**2 for name, seconds in {"slow": 600, "medium": 300, "fast": 150, "ultrafast": 75}.items()
+}
+SMALLEST_AREA = math.pi * 0.1**2
+"""m². A fire's base is at least 0.2 m across, as in CFAST."""
+HEAT_PER_OXYGEN = 13.1
+"""MJ/kg, nearly the same for all common fuels (Huggett)."""
+
+
+def _growth(given: Any) -> Value:
+    named = STANDARD_GROWTH.get(given.casefold().replace("-", "").replace(" ", "")) if isinstance(given, str) else None
+    return named or POSITIVE.read(given)
+
+
+class Fuel(Part):
+    """Atoms in one molecule of the fuel."""
+
+    C: NonNegative = 0.0
+    H: NonNegative = 0.0
+    O: NonNegative = 0.0  # noqa: E741
+    N: NonNegative = 0.0
+    Cl: NonNegative = 0.0
+
+    @property
+    def molar_mass(self) -> Value:
+        """g/mol."""
+        return 12.01 * self.C + 1.008 * self.H + 16.0 * self.O + 14.01 * self.N + 35.45 * self.Cl
+
+    @classmethod
+    def releasing(cls, heat_of_combustion: Value) -> Self:
+        """The fuel CH₂, with oxygen or hydrogen added, that gives this many MJ/kg at 13.1 MJ per kg of oxygen."""
+        oxygen_per_fuel = heat_of_combustion / HEAT_PER_OXYGEN
+        surplus = 48 - 14.026 * oxygen_per_fuel  # g of oxygen that a mole of CH₂ would take beyond its due
+        oxygen = np.maximum(surplus, 0) / (16 + 16 * oxygen_per_fuel)
+        hydrogen = 2 + np.clip(-surplus / np.maximum(8 - 1.008 * oxygen_per_fuel, 1e-9), 0, 2)
+        return cls.model_construct(C=1.0, H=hydrogen, O=oxygen)
+
+
+class FireTable(Part):
+    """Heat release in kW against time in s, joined by straight lines and level beyond the ends.
+
+    The other columns are optional and replace the fire's constant of the same name.
+    """
+
+    time: tuple[NonNegative, ...] = Field(min_length=1)
+    heat_release: tuple[NonNegative, ...]
+    area: tuple[NonNegative, ...] | None = None
+    elevation: tuple[NonNegative, ...] | None = None
+    soot_yield: tuple[Share, ...] | None = None
+    co_yield: tuple[NonNegative, ...] | None = None
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        for column in self.given(*type(self).model_fields):
+            if len(getattr(self, column)) != len(self.time):
+                raise InputError(f"{column} has {len(getattr(self, column))} values, but time has {len(self.time)}.")
+        return self
+
+
+class Fire(Part):
+    """A fire that follows `growth`·t² up to an optional `peak`, or a `table` times `scale`, from its `start`.
+
+    Its base has a fixed `area`, or else grows to keep `hrr_per_area`. Units: kW, s, m, MJ/kg, and kg/kg for yields.
+    """
+
+    room: str
+    growth: Annotated[Value, PlainValidator(_growth), WRITTEN] | None = None
+    peak: Positive | None = None
+    table: FireTable | None = None
+    scale: Positive = 1.0
+    start: NonNegative = 0.0
+    elevation: NonNegative = 0.0
+    hrr_per_area: Positive = 500.0
+    area: Positive | None = None
+    place: Literal["centre", "center", "wall", "corner"] = "centre"
+    x: NonNegative | None = None
+    y: NonNegative | None = None
+    plume: Literal["heskestad", "mccaffrey"] = "heskestad"
+    radiative_fraction: Share = 0.35
+    heat_of_combustion: Positive = 20.0
+    soot_yield: Share = 0.03
+    co_yield: NonNegative = 0.01
+    fuel: Fuel | None = None
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        stated = self.model_fields_set
+        if len(self.given("growth", "table")) != 1:
+            raise InputError("give either growth (α of αt², in kW/s²) or a table of heat release.")
+        if self.table is not None and self.peak is not None:
+            raise InputError("peak goes with growth, not with a table.")
+        if self.table is None and self.scale != 1:
+            raise InputError("scale goes with a table, not with growth.")
+        if self.area is not None and "hrr_per_area" in stated:
+            raise InputError("give either area or hrr_per_area, not both.")
+        if self.given("x", "y") and (len(self.given("x", "y")) == 1 or self.place != "centre"):
+            raise InputError("give either place, or both x and y.")
+        return self
+
+    @property
+    def molecule(self) -> Fuel:
+        return self.fuel or Fuel.releasing(self.heat_of_combustion)
+
+    def column(self, name: str) -> tuple[Value, ...]:
+        """The `area`, `elevation`, `soot_yield` or `co_yield` at each row of the table; one value without a table."""
+        if self.table is None:
+            return (getattr(self, name),)
+        return getattr(self.table, name) or (getattr(self, name),) * len(self.table.time)

@@ -1,0 +1,134 @@
+"""Numbers in a scenario. Each may be a formula of the swept names, which `resolve` turns into an array."""
+
+import math
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+from numbers import Real
+from typing import Annotated, Any, NamedTuple, TypeVar
+
+import numpy as np
+from pydantic import PlainSerializer, PlainValidator
+
+from zone_runner.errors import InputError
+from zone_runner.expressions import Expression
+from zone_runner.parts import Part
+
+Value = Any
+"""A float; or a `Formula` before the scenario is resolved, and an array with one entry per point after."""
+Points = Mapping[str, Any]
+Resolved = TypeVar("Resolved")
+
+
+class Bounds(NamedTuple):
+    """The values that make sense for a quantity."""
+
+    wording: str
+    low: float = -math.inf
+    high: float = math.inf
+    includes_low: bool = True
+
+    def hold(self, value: Value) -> Value:
+        above = value >= self.low if self.includes_low else value > self.low
+        return np.isfinite(value) & above & (value <= self.high)
+
+    def read(self, given: Any) -> Value:
+        """A checked constant, or a formula to be checked at each point."""
+        if isinstance(given, Formula):
+            given = given.expression.text
+        if isinstance(given, str):
+            expression = Expression(given)
+            if expression.names:
+                return Formula(expression, self)
+            given = float(expression({}))
+        if isinstance(given, bool) or not isinstance(given, Real):
+            raise InputError(f"must be a number or an expression in quotes, not {given!r:.60}.")
+        value = float(given) if abs(given) < 1e308 else math.nan
+        if not self.hold(value):
+            raise InputError(f"must be {self.wording}, not {value:g}.")
+        return value
+
+
+@dataclass(frozen=True)
+class Formula:
+    """A number that depends on the swept names."""
+
+    expression: Expression
+    bounds: Bounds
+
+    def __repr__(self) -> str:
+        return repr(self.expression)
+
+    def at(self, points: Points, place: str) -> Value:
+        try:
+            values = self.expression(points)
+        except InputError as error:
+            raise InputError(f"{place}: {error}") from None
+        used = {name: points[name] for name in self.expression.names}
+        require(
+            self.bounds.hold(values),
+            used,
+            lambda at: f"{place} must be {self.bounds.wording}, but {self} is {at(values):g}",
+            "Change the expression or the sweep.",
+        )
+        return values if values.ndim else float(values)
+
+
+def require(holds: Value, points: Points, cause: Callable[[Callable[[Value], float]], str], remedy: str) -> None:
+    """Refuse the first point at which `holds` is false. `cause` is given a function that picks that point's value."""
+    if np.all(holds):
+        return
+    index = int(np.argmin(holds))
+
+    def at(value: Value) -> float:
+        return float(value[index] if np.ndim(value) else value)
+
+    point = ", ".join(f"{name} = {at(values):g}" for name, values in points.items())
+    where = f" where {point}" if np.ndim(holds) else ""
+    raise InputError(f"{cause(at)}{where}. {remedy}")
+
+
+def _as_written(value: Value) -> Value:
+    return value.expression.text if isinstance(value, Formula) else value
+
+
+POSITIVE = Bounds("above 0", 0, includes_low=False)
+WRITTEN = PlainSerializer(_as_written)
+Number = Annotated[Value, PlainValidator(Bounds("a finite number").read), WRITTEN]
+Positive = Annotated[Value, PlainValidator(POSITIVE.read), WRITTEN]
+NonNegative = Annotated[Value, PlainValidator(Bounds("0 or more", 0).read), WRITTEN]
+Share = Annotated[Value, PlainValidator(Bounds("from 0 to 1", 0, 1).read), WRITTEN]
+Percent = Annotated[Value, PlainValidator(Bounds("above 0 and below 100 (%)", 0, 99.999, False).read), WRITTEN]
+Celsius = Annotated[Value, PlainValidator(Bounds("from -100 to 2000 (°C)", -100, 2000).read), WRITTEN]
+
+
+def _children(node: Any, place: str) -> Iterator[tuple[Any, Any, str]]:
+    """The key, value and place of everything directly inside `node`."""
+    if isinstance(node, Part):
+        for name, field in type(node).model_fields.items():
+            yield name, getattr(node, name), f"{place}: {field.alias or name}".removeprefix(": ")
+    elif isinstance(node, dict):
+        yield from ((key, value, f"{place} {key}") for key, value in node.items())
+    elif isinstance(node, tuple):
+        yield from ((index, value, f"{place} {index + 1}") for index, value in enumerate(node))
+
+
+def names_in(node: Any) -> tuple[str, ...]:
+    """The swept names that the formulas inside `node` use."""
+    if isinstance(node, Formula):
+        return node.expression.names
+    return tuple(dict.fromkeys(name for _, child, _ in _children(node, "") for name in names_in(child)))
+
+
+def resolve(node: Resolved, points: Points, place: str = "") -> Resolved:
+    """A copy of `node` with every formula replaced by its values at `points`."""
+    if isinstance(node, Formula):
+        return node.at(points, place)
+    inside = {key: resolve(child, points, where) for key, child, where in _children(node, place)}
+    copy: Any = node
+    if isinstance(node, Part):
+        copy = node.model_copy(update={key: new for key, new in inside.items() if new is not getattr(node, key)})
+    elif isinstance(node, dict):
+        copy = inside
+    elif isinstance(node, tuple):
+        copy = tuple(inside.values())
+    return copy
