@@ -51,7 +51,7 @@ class Distribution(ABC):
         """The value that the variable stays below with this probability."""
         share = np.asarray(probability, dtype=float)
         if not np.all((share >= 0) & (share <= 1)):
-            raise InputError(f"A probability lies between 0 and 1, but got {probability}. Write 5% as 0.05.")
+            raise InputError(f"A probability lies between 0 and 1, but got {share}. Write 5% as 0.05.")
         with np.errstate(divide="ignore"):
             return self.from_standard_normal(scipy.special.ndtri(share))
 

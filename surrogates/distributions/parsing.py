@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import fields
+from typing import Any
 
 from surrogates.distributions.base import Distribution
 from surrogates.distributions.bounded import Triangular, Uniform
@@ -9,7 +10,7 @@ from surrogates.distributions.unbounded import Exponential, Gamma, Gumbel, Logno
 from zone_runner.errors import InputError, suggest
 from zone_runner.expressions import Expression
 
-FAMILIES: dict[str, type[Distribution]] = {
+FAMILIES: dict[str, Any] = {
     family.__name__.lower(): family
     for family in (Normal, Lognormal, Gumbel, Gamma, Weibull, Exponential, Uniform, Triangular)
 }

@@ -1,5 +1,6 @@
 """Which columns of a table are inputs, and the numbers in them."""
 
+import math
 import re
 from collections.abc import Sequence
 
@@ -59,6 +60,9 @@ def _guess_inputs(table: pd.DataFrame, response: str) -> list[str]:
                 continue
             warn(f"{doubt} but it is used as an input of {response}. {HOW_TO_CHOOSE}")
         inputs.append(name)
+    # Only the inputs of a full grid show what they are. Among sampled points, a result can look like an input.
+    if from_sweep and len(inputs) > 1 and math.prod(table[name].nunique() for name in inputs) != len(table):
+        warn(f"The table does not say what was swept, so {response} is fitted to {', '.join(inputs)}. {HOW_TO_CHOOSE}")
     return inputs
 
 

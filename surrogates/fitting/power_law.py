@@ -70,7 +70,7 @@ def _check_count(response: str, points: int, inputs: int) -> None:
 
 def _check_independence(names: list[str], logarithms: np.ndarray) -> None:
     standardised = (logarithms - logarithms.mean(axis=0)) / logarithms.std(axis=0)
-    triangle = np.linalg.qr(standardised / np.sqrt(len(logarithms)), mode="r")
+    triangle = np.linalg.qr(standardised / np.sqrt(len(logarithms))).R
     for index, name in enumerate(names):
         own_share = abs(triangle[index, index])
         if own_share >= NEARLY_COLLINEAR:

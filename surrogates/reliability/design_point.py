@@ -1,6 +1,7 @@
 """The point of G(u) = 0 nearest the origin: local searches, each checked by probing the space around it."""
 
 import functools
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -19,19 +20,19 @@ class Search(NamedTuple):
     points: tuple[Point, ...] = ()
     reason: str = ""
     undefined_at: Array | None = None  # a point, about as likely as the design point, where G has no value
+    at_corner: bool = False
 
 
-def find_design_points(margin: Margin, size: int, at_origin: float) -> Search:
-    """Search a space of `size` variables, where G has the value `at_origin` at the origin."""
+def find_design_points(margin: Margin, size: int, at_origin: float, starts: Sequence[Array] = ()) -> Search:
+    """Search a space of `size` variables, where G has the value `at_origin`, from the origin and `starts`."""
     side = 1.0 if at_origin >= 0 else -1.0
 
     def height(u: Array) -> Array:
         """Positive on the origin's side of G = 0."""
         return side * margin(u)
 
-    first = _descend_to_crossing(height, np.zeros(size))
-    if first is not None:
-        return _check_surroundings(height, [first])
+    if found := _descend_from(height, [np.zeros(size), *starts]):
+        return _check_surroundings(height, found)
     probes = _shells(_directions(size), SCAN_RADII)
     heights = height(probes)
     beyond = probes[:, heights < 0]
@@ -40,19 +41,19 @@ def find_design_points(margin: Margin, size: int, at_origin: float) -> Search:
     else:  # A narrow region can lie between the probes, so go on from the most promising ones.
         near = np.flatnonzero(np.linalg.norm(probes, axis=0) < 2.5)
         starts = list(probes.T[near[np.argsort(heights[near])[:RESTARTS]]])
-    found = [point for start in starts if (point := _descend_to_crossing(height, start))]
-    if found:
+    if found := _descend_from(height, starts):
         return _check_surroundings(height, found)
     return Search(reason=_why_none(side, crosses=bool(beyond.size), undefined=bool(np.isnan(heights).any())))
 
 
-def _descend_to_crossing(height: Margin, start: Array) -> Point | None:
-    """A local design point at which G changes sign. It may also just touch zero, or round to it at a bound."""
-    point = descend(height, start)
-    if point is None:
-        return None
+def _descend_from(height: Margin, starts: Sequence[Array]) -> list[Point]:
+    return [point for start in starts if (point := descend(height, start)) and _changes_sign(height, point)]
+
+
+def _changes_sign(height: Margin, point: Point) -> bool:
+    """False where G only touches zero, or rounds to it at a variable's bound."""
     before, after = height(point.u[:, None] + NUDGE * np.outer(point.normal, [1, -1]))
-    return point if before > 0 > after else None
+    return bool(before > 0 > after)
 
 
 def _check_surroundings(height: Margin, found: list[Point]) -> Search:
@@ -63,9 +64,7 @@ def _check_surroundings(height: Margin, found: list[Point]) -> Search:
         heights = height(probes)
         inside = np.linalg.norm(probes, axis=0) < nearest.distance - NUDGE / 2
         suspects = probes[:, (heights < 0) & (inside | _far_from(found, probes))]
-        for suspect in suspects.T[:RESTARTS]:
-            if point := _descend_to_crossing(height, _crossing(height, suspect)):
-                found.append(point)
+        found += _descend_from(height, [_crossing(height, suspect) for suspect in suspects.T[:RESTARTS]])
         if min(point.distance for point in found) < nearest.distance - NUDGE / 10:
             continue
         if (inside & (heights < 0)).any():

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from surrogates.reliability.corners import has_corners, search_with_corners
 from surrogates.reliability.design_point import Search, find_design_points
 from surrogates.reliability.limit_state import LimitState
 from surrogates.reliability.local_search import Array
@@ -59,7 +60,10 @@ def form(limit_state: LimitState) -> FormResult:
             f"The limit state has no finite value at the median values ({_describe(limit_state, origin)}). "
             "Look for a division by zero, or a power or logarithm of a value that is not positive."
         )
-    search = find_design_points(limit_state, len(names), at_origin)
+    if has_corners(limit_state):
+        search = search_with_corners(limit_state, at_origin)
+    else:
+        search = find_design_points(limit_state, len(names), at_origin)
     if not search.points:
         warn(f"FORM did not converge, so there is no safety index: {search.reason}.")
         return FormResult(reason=search.reason)
@@ -95,6 +99,8 @@ def _warn_of_doubts(limit_state: LimitState, search: Search, values: Mapping[str
             f"The limit state has no value at {_describe(limit_state, search.undefined_at)}, and FORM ignores such "
             "points. Give a variable that must stay positive a distribution that does, such as lognormal."
         )
+    if search.at_corner:
+        warn("The design point lies at a corner of min or max, where FORM's failure probability is only a rough bound.")
     nearest, *others = search.points
     if others and _tail(others[0].distance) > NOTABLE_SHARE * _tail(nearest.distance):
         warn(

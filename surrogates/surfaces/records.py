@@ -36,6 +36,12 @@ class FitStatistics(Record):
     coefficient_interval: Range
     exponent_intervals: dict[str, Range]
 
+    def __str__(self) -> str:
+        counts = ", ".join(f"{count} {reason}" for reason, count in self.left_out.items())
+        runs = f"{self.points} runs (left out: {counts})" if counts else f"{self.points} runs"
+        errors = f"residual {self.residual_sd:.1%}, worst error {self.worst_error:.1%}"
+        return f"fitted to {runs}: {errors}, R² {self.r_squared:.4f}"
+
 
 class ModelUncertainty(Record):
     """The factor M in: true value = M × formula. It says in words what it includes and what it leaves out."""
@@ -66,7 +72,7 @@ class ModelUncertainty(Record):
         """The factor as a random variable."""
         from surrogates.distributions.parsing import FAMILIES  # Evaluating a surface does without it.
 
-        return FAMILIES[self.distribution](*(self.mean, self.sd))
+        return FAMILIES[self.distribution](self.mean, self.sd)
 
     def summary(self) -> dict[str, Any]:
         return self.model_dump(mode="json") | {"p05": self.p05, "p95": self.p95}

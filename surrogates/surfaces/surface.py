@@ -6,7 +6,7 @@ from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from pydantic import ValidationError, model_validator
+from pydantic import Field, ValidationError, model_validator
 
 from surrogates.surfaces.formula import Formula
 from surrogates.surfaces.records import FitStatistics, ModelUncertainty, Provenance, Range, Record
@@ -21,8 +21,8 @@ class Surface(Record):
 
     name: str
     formula: Formula
-    ranges: dict[str, Range] = {}
-    fixed: dict[str, float] = {}  # inputs that had one value in every run, so the formula holds only there
+    ranges: dict[str, Range] = Field(default_factory=dict)
+    fixed: dict[str, float] = Field(default_factory=dict)  # inputs with one value in every run
     fit: FitStatistics | None = None
     model_uncertainty: ModelUncertainty | None = None
     provenance: Provenance = Provenance()
@@ -87,12 +87,8 @@ class Surface(Record):
         limits = [f"{name} {limits}" for name, limits in self.ranges.items()]
         limits += [f"{name} = {value:g} only" for name, value in self.fixed.items()]
         lines = [f"{self.name} = {self.formula}", f"valid for {', '.join(limits)}" if limits else "range not stated"]
-        if fit := self.fit:
-            left_out = "".join(f", {count} {reason}" for reason, count in fit.left_out.items())
-            lines.append(
-                f"fitted to {fit.points} runs{left_out and f' (left out: {left_out[2:]})'}: "
-                f"residual {fit.residual_sd:.1%}, worst error {fit.worst_error:.1%}, R² {fit.r_squared:.4f}"
-            )
+        if self.fit:
+            lines.append(str(self.fit))
         if factor := self.model_uncertainty:
             lines.append(f"M_{self.name} = {factor}")
             lines += [f"  includes {' and '.join(factor.includes)}"] if factor.includes else []

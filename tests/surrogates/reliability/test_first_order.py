@@ -1,0 +1,136 @@
+import json
+import math
+from pathlib import Path
+
+import numpy as np
+import pytest
+from scipy import stats
+
+from surrogates.distributions import parse_distribution
+from surrogates.reliability import LimitState, form
+from zone_runner.errors import SmokefillWarning
+
+pytestmark = pytest.mark.filterwarnings("error::zone_runner.errors.SmokefillWarning", "error::RuntimeWarning")
+
+REFERENCE = json.loads((Path(__file__).parents[2] / "reference" / "safety_indices.json").read_text(encoding="utf-8"))
+X = {"x": "normal(0, 1)"}
+XY = X | {"y": "normal(0, 1)"}
+
+
+@pytest.mark.parametrize("case", REFERENCE, ids=lambda case: case["case"])
+def test_beta_is_the_reference_value(case):
+    assert form(LimitState(case["limit_state"], case["variables"])).beta == pytest.approx(case["beta_form"], abs=0.005)
+
+
+@pytest.mark.parametrize("beta", [-12, -1, 0, 0.01, 3, 9, 30])
+@pytest.mark.parametrize("unit", [1e-9, 1, 1e9])
+def test_linear_normal_margin_is_exact_in_any_unit(beta, unit):
+    result = form(LimitState(f"{unit}*(R - L)", {"R": f"normal({100 + 5 * beta}, 3)", "L": "normal(100, 4)"}))
+    assert result.beta == pytest.approx(beta, abs=1e-5)
+    assert result.pf / stats.norm.sf(beta) == pytest.approx(1, rel=1e-4)
+    assert result.importance == pytest.approx({"R": 9 / 25, "L": 16 / 25})
+    assert result.design_point == pytest.approx(dict.fromkeys("RL", 100 + 16 / 5 * beta), abs=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("expression", "variable", "pf"),
+    [
+        ("x - 1e-20", "uniform(0, 1)", 1e-20),
+        ("x - 1e-10", "triangular(0, 1, 1)", 1e-20),
+        ("50 - x", "exponential(1)", math.exp(-50)),
+        ("0.001 - x", "uniform(0, 1)", 0.999),
+        ("min(x, -1) + 3", "normal(0, 1)", stats.norm.sf(3)),  # flat around the start
+    ],
+)
+def test_single_variable_gives_its_own_tail(expression, variable, pf):
+    assert form(LimitState(expression, {"x": variable})).beta == pytest.approx(stats.norm.isf(pf), abs=1e-5)
+
+
+@pytest.mark.parametrize(
+    ("expression", "variables", "beta"),
+    [
+        ("4 - x^2", X, 2),  # no gradient at the start
+        ("3 - x*y", XY, math.sqrt(6)),
+        ("3 - x - y^2/2", XY, math.sqrt(5)),  # The search first meets a saddle at (3, 0).
+        ("min(3 - x, 10*(2.5 - y))", XY, 2.5),  # The gradient at the start points to the farther mode.
+    ],
+)
+def test_nearest_of_two_design_points_is_found_and_the_other_reported(expression, variables, beta):
+    with pytest.warns(SmokefillWarning, match="second design point"):
+        assert form(LimitState(expression, variables)).beta == pytest.approx(beta, abs=1e-5)
+
+
+def test_two_conditions_that_must_both_fail_meet_at_the_design_point():
+    with pytest.warns(SmokefillWarning, match="corner"):
+        result = form(LimitState("8 - min(5 + x, 4 + y)", XY))
+    assert result.beta == pytest.approx(5, abs=0.001)
+    assert result.design_point == pytest.approx({"x": 3, "y": 4}, abs=0.002)
+
+
+def test_region_without_a_value_is_avoided_and_reported():
+    with pytest.warns(SmokefillWarning, match="no value at alpha = -"):
+        result = form(LimitState("sqrt(alpha) - 0.03", {"alpha": "normal(0.02, 0.01)"}))
+    assert result.beta == pytest.approx((0.02 - 0.03**2) / 0.01, abs=1e-5)
+
+
+@pytest.mark.parametrize(
+    ("expression", "variables", "reason"),
+    [
+        ("x - 2", {"x": "uniform(3, 9)"}, "never to fail"),
+        ("x - 3", {"x": "uniform(3, 9)"}, "never to fail"),
+        ("x", {"x": "lognormal(1, 1)"}, "never to fail"),
+        ("(x - 1)^2", X, "never to fail"),
+        ("x - x + 1", X, "never to fail"),
+        ("sqrt(x + 2) + 1", X, "wherever it has a value"),
+        ("x - 10", {"x": "triangular(3, 4, 9)"}, "always to fail"),
+        ("2.5 - floor(x)", X, "jump"),
+    ],
+)
+def test_no_design_point_gives_a_reason_and_no_number(expression, variables, reason):
+    with pytest.warns(SmokefillWarning, match=reason):
+        result = form(LimitState(expression, variables))
+    assert not result.converged
+    assert math.isnan(result.beta)
+    assert json.loads(json.dumps(result.summary(), allow_nan=False))["beta"] is None
+    assert reason in str(result)
+
+
+def random_problem(seed):
+    """A product of three variables against a sum of five, with the eight families in a random order."""
+    random = np.random.default_rng(seed)
+    texts = [f"{name}(1, {random.uniform(0.05, 0.3)})" for name in ("lognormal", "gumbel", "gamma", "weibull")]
+    texts += ["normal(1, 0.1)", "exponential(1)", "uniform(0.5, 1.5)", f"triangular(0.3, {random.uniform(0.3, 2)}, 2)"]
+    expression = f"{random.uniform(2, 14)}*a*b^0.5*c^0.3 - d - e*f - 0.5*g - h"
+    return expression, dict(zip("abcdefgh", map(str, random.permutation(texts)), strict=True))
+
+
+def openturns_form(ot, expression, variables):
+    families = {
+        "normal": ot.Normal,
+        "lognormal": lambda *moments: ot.LogNormalMuSigma(*moments).getDistribution(),
+        "gumbel": lambda *moments: ot.GumbelMuSigma(*moments).getDistribution(),
+        "gamma": lambda *moments: ot.GammaMuSigma(*moments).getDistribution(),
+        "weibull": lambda *moments: ot.WeibullMinMuSigma(*moments).getDistribution(),
+        "exponential": lambda mean: ot.Exponential(1 / mean),
+        "uniform": ot.Uniform,
+        "triangular": ot.Triangular,
+    }
+    parsed = map(parse_distribution, variables.values())
+    joint = ot.JointDistribution([families[one.family](*one.parameters.values()) for one in parsed])
+    margin = ot.CompositeRandomVector(ot.SymbolicFunction(list(variables), [expression]), ot.RandomVector(joint))
+    solver = ot.AbdoRackwitz()
+    solver.setStartingPoint(joint.getMean())
+    analysis = ot.FORM(solver, ot.ThresholdEvent(margin, ot.Less(), 0))
+    analysis.run()
+    return analysis.getResult()
+
+
+@pytest.mark.filterwarnings("ignore:The limit state has a second design point")
+@pytest.mark.parametrize("seed", range(30))
+def test_random_problem_agrees_with_openturns(seed):
+    theirs = openturns_form(pytest.importorskip("openturns"), *random_problem(seed))
+    ours = form(LimitState(*random_problem(seed)))
+    assert ours.beta == pytest.approx(theirs.getGeneralisedReliabilityIndex(), abs=1e-4)
+    assert list(ours.design_point.values()) == pytest.approx(list(theirs.getPhysicalSpaceDesignPoint()), rel=5e-3)
+    shares = np.square(theirs.getStandardSpaceDesignPoint()) / ours.beta**2
+    assert list(ours.importance.values()) == pytest.approx(shares, abs=2e-3)
