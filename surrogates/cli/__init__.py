@@ -1,0 +1,46 @@
+"""The `smokefill` command. Each command imports the library only when it runs, so that `--help` is quick."""
+
+from collections.abc import Sequence
+from typing import Annotated
+
+import typer
+
+from surrogates.cli.evaluate import evaluate
+from surrogates.cli.fit import fit
+from surrogates.cli.run import run
+from surrogates.cli.simulate import simulate
+from surrogates.cli.sweep import sweep
+from surrogates.cli.terminal import spell_out_unprintable
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+for name, command in {"run": run, "sweep": sweep, "fit": fit, "eval": evaluate, "simulate": simulate}.items():
+    app.command(name)(command)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        print(f"smokefill {version('smokefill')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _smokefill(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version and exit.")
+    ] = False,
+) -> None:
+    """Smoke-filling formulas, their model uncertainty and a safety index, from a two-zone fire model."""
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    """Run the command line, and exit with its status."""
+    spell_out_unprintable()
+    app(arguments, prog_name="smokefill")

@@ -1,0 +1,74 @@
+"""What every command does with its result, its warnings and its errors."""
+
+import json
+import math
+import warnings
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import Any
+
+import typer
+
+from surrogates.cli.terminal import tell
+from zone_runner.errors import EngineError, InputError, SmokefillWarning
+
+FAILURE, BAD_INPUT = 1, 2
+
+
+@dataclass
+class Output:
+    """Results go to standard output, as text or as one JSON object. Warnings and errors go to standard error."""
+
+    as_json: bool
+    warnings: list[str] = field(default_factory=list)
+
+    def show(self, text: object, summary: Mapping[str, Any], problems: Sequence[str] = ()) -> None:
+        """Print the result, and then what went wrong on the way to it."""
+        if self.as_json:
+            print(json.dumps(_finite({**summary, "warnings": [*self.warnings, *problems]}), indent=2), flush=True)
+        elif text:
+            print(text, flush=True)
+        for problem in problems:
+            tell(f"Error: {problem}")
+
+    def warn(self, message: Warning | str, category: type[Warning], *_: Any, **__: Any) -> None:
+        text = str(message) if issubclass(category, SmokefillWarning) else f"{category.__name__}: {message}"
+        if text not in self.warnings:
+            self.warnings.append(text)
+            tell(f"Warning: {text}")
+
+    def stop(self, message: str, status: int) -> typer.Exit:
+        self.show("", {"error": message})
+        tell(f"Error: {message}")
+        return typer.Exit(status)
+
+
+@contextmanager
+def reporting(as_json: bool) -> Iterator[Output]:
+    """Gather a command's warnings, and turn its errors into a message and an exit status."""
+    output = Output(as_json)
+    with warnings.catch_warnings():
+        warnings.simplefilter("always", SmokefillWarning)
+        warnings.showwarning = output.warn
+        try:
+            yield output
+        except InputError as error:
+            raise output.stop(str(error), BAD_INPUT) from None
+        except BrokenPipeError:
+            raise  # Whoever read the output has gone, and typer leaves quietly.
+        except (EngineError, OSError) as error:
+            raise output.stop(str(error), FAILURE) from None
+        except MemoryError:
+            raise output.stop("there is not enough memory. Use fewer points.", FAILURE) from None
+        except KeyboardInterrupt:
+            raise output.stop("interrupted.", FAILURE) from None
+
+
+def _finite(value: Any) -> Any:
+    """JSON has no NaN or infinity, so they become null."""
+    if isinstance(value, Mapping):
+        return {key: _finite(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_finite(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value

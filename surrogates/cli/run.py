@@ -1,0 +1,29 @@
+"""`smokefill run`."""
+
+import typer
+
+from surrogates.cli import options
+from surrogates.cli.output import FAILURE, reporting
+from surrogates.cli.terminal import progress_bar
+
+
+def run(
+    path: options.StudyFile,
+    engine: options.EngineName = None,
+    out: options.Folder = None,
+    jobs: options.Jobs = None,
+    cfast: options.Cfast = None,
+    timeout: options.Timeout = None,
+    as_json: options.AsJson = False,
+) -> None:
+    """Sweep a study, fit its formulas and find its safety index."""
+    with reporting(as_json) as output:
+        from surrogates.study import load_study, run_study
+
+        study = load_study(path)
+        model = None if study.scenario is None else options.engine_for(engine or study.engine, jobs, cfast, timeout)
+        with progress_bar(len(study.design)) as progress:
+            result = run_study(study, out or options.results_folder(path), model, progress)
+        output.show(result, result.summary(), result.problems)
+    if not result.complete:
+        raise typer.Exit(FAILURE)

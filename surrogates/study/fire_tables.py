@@ -1,0 +1,57 @@
+"""A fire's heat release as a study may give it: a file, or a list of pairs."""
+
+import re
+from pathlib import Path
+from typing import Any
+
+from zone_runner.errors import InputError
+from zone_runner.files import located
+from zone_runner.scenario import FireTable
+from zone_runner.tables import number_columns, read_table
+
+UNITS = {"time": "s", "heat_release": "kW", "area": "m2", "elevation": "m", "soot_yield": "kg/kg", "co_yield": "kg/kg"}
+_SYNONYMS = {"t": "time", "hrr": "heat_release", "q": "heat_release", "heat_release_rate": "heat_release"}
+
+
+def with_fire_tables(fires: Any, folder: Path) -> Any:
+    """`[fire]` or `[[fire]]`, with each `table` made a `FireTable`. Other mistakes are left for the scenario."""
+    if not isinstance(fires, list):
+        return _with_table(fires, folder, "fire")
+    return [_with_table(fire, folder, f"fire {number}") for number, fire in enumerate(fires, start=1)]
+
+
+def _with_table(fire: Any, folder: Path, place: str) -> Any:
+    table = fire.get("table") if isinstance(fire, dict) else None
+    if not isinstance(table, str | list):
+        return fire
+    with located(f"{place}: table"):
+        return fire | {"table": _from_file(folder / table) if isinstance(table, str) else _from_pairs(table)}
+
+
+def _from_pairs(pairs: list[Any]) -> FireTable:
+    if not pairs or not all(isinstance(pair, list) and len(pair) == 2 for pair in pairs):
+        raise InputError("give pairs of time in s and heat release in kW, such as [[0, 0], [300, 1000]].")
+    time, heat_release = zip(*pairs, strict=True)
+    return FireTable(time=time, heat_release=heat_release)
+
+
+def _from_file(path: Path) -> FireTable:
+    table = read_table(path)
+    with located(path):
+        keys = [_key(heading) for heading in table.columns]
+        if len(set(keys)) < len(keys):
+            raise InputError(f"two columns give the {max(keys, key=keys.count)}. Remove one.")
+        columns = number_columns(table).values()
+        return FireTable(**{key: tuple(values.tolist()) for key, values in zip(keys, columns, strict=True)})
+
+
+def _key(heading: str) -> str:
+    """The key that a heading such as `HRR (kW)` stands for."""
+    name, unit = re.split(r"[(\[]|$", heading, maxsplit=1)
+    name, unit = "_".join(name.casefold().split()), unit.strip(" )]").replace("²", "2")
+    key = _SYNONYMS.get(name, name)
+    if key not in UNITS:
+        raise InputError(f'column "{heading}" is unknown. Choose from: {", ".join(UNITS)}.')
+    if unit and unit.casefold() != UNITS[key].casefold():
+        raise InputError(f'column "{heading}" must be in {UNITS[key]}. Convert it.')
+    return key

@@ -1,0 +1,111 @@
+"""From a study file to a checked study."""
+
+import re
+import tomllib
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from surrogates.study.fire_tables import with_fire_tables
+from surrogates.study.settings import Fitting, Reliability, Settings
+from zone_runner.designs import Design
+from zone_runner.errors import InputError, suggest
+from zone_runner.expressions import check_name
+from zone_runner.files import located, read_text
+from zone_runner.parts import Part
+from zone_runner.scenario import Criterion, Scenario, resolved
+from zone_runner.sweeps import check_names
+
+_WINDOWS_DEVICE = re.compile(r"con|prn|aux|nul|com\d|lpt\d", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Study:
+    """What a study file asks for. It has no `scenario` if it holds `[reliability]` alone."""
+
+    path: Path
+    title: str
+    engine: str
+    scenario: Scenario | None
+    design: Design
+    fitting: Mapping[str, Fitting]
+    """For each surface, by name."""
+    reliability: Reliability | None
+
+
+def load_study(path: str | Path) -> Study:
+    """Read a study file, and check its scenario at every design point."""
+    path = Path(path)
+    text = read_text(path)
+    with located(path):
+        keys = _parse(text)
+        _refuse_unknown(keys, Settings, Fitting, Scenario)
+        settings = Settings(**_keys_of(Settings, keys))
+        scenario, fitting = _scenario(keys, path.parent)
+        if scenario is None and (settings.reliability is None or settings.sweep or settings.design):
+            raise InputError("there is nothing to run. Give [[room]], [fire] and [surface.S], or [reliability] alone.")
+        design = settings.points(path.parent)
+        if scenario is not None:
+            check_names(scenario, design.columns)
+            resolved(scenario, design.columns)
+    return Study(path, settings.title, settings.engine, scenario, design, fitting, settings.reliability)
+
+
+def _parse(text: str) -> dict[str, Any]:
+    text = text.replace("\xa0", " ")  # Text pasted from a document brings no-break spaces.
+    try:
+        return tomllib.loads(text)
+    except RecursionError:
+        raise InputError("its brackets are nested too deeply.") from None
+    except ValueError as error:
+        position = re.search(r"at line (\d+)", str(error))
+        line = text.split("\n")[int(position[1]) - 1].strip() if position else ""
+        raise InputError(
+            f"this is not valid TOML: {error}{f': {line:.100}' if line else ''}. Put text and expressions in straight "
+            "quotes, write decimals as 0.5 and paths with /, and give each key once."
+        ) from None
+
+
+def _names(part: type[Part]) -> list[str]:
+    return [field.alias or name for name, field in part.model_fields.items()]
+
+
+def _keys_of(part: type[Part], keys: Mapping[str, Any]) -> dict[str, Any]:
+    return {key: value for key, value in keys.items() if key in _names(part)}
+
+
+def _refuse_unknown(keys: Collection[str], *parts: type[Part]) -> None:
+    known = [name for part in parts for name in _names(part)]
+    for key in keys:
+        if key not in known:
+            raise InputError(f'unknown key "{key}". {suggest(key, known)}')
+
+
+def _scenario(keys: Mapping[str, Any], folder: Path) -> tuple[Scenario | None, dict[str, Fitting]]:
+    described, defaults = _keys_of(Scenario, keys), _keys_of(Fitting, keys)
+    Fitting(**defaults)  # A mistake at the top is reported there, and not as one surface's.
+    if not described:
+        return None, {}
+    surfaces = described.get("surface", {})
+    if not isinstance(surfaces, dict) or not all(isinstance(table, dict) for table in surfaces.values()):
+        raise InputError("surface: each needs a name and single brackets, as in [surface.S].")
+    fitting = {}
+    for name, table in surfaces.items():
+        with located(f"surface {name}"):
+            _check_surface_name(name, fitting)
+            _refuse_unknown(table, Criterion, Fitting)
+            fitting[name] = Fitting(**defaults | _keys_of(Fitting, table))
+    described["surface"] = {name: _keys_of(Criterion, table) for name, table in surfaces.items()}
+    if "fire" in described:
+        described["fire"] = with_fire_tables(described["fire"], folder)
+    return Scenario(**described), fitting
+
+
+def _check_surface_name(name: str, others: Collection[str]) -> None:
+    """The name must serve in a limit state, and as a file's name on Windows."""
+    check_name(name)
+    if _WINDOWS_DEVICE.fullmatch(name):
+        raise InputError("Windows allows no file of that name. Rename the surface.")
+    if name.casefold() in map(str.casefold, others):
+        raise InputError("its name differs from another's only in case, so they would share a file. Rename one.")

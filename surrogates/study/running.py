@@ -1,0 +1,112 @@
+"""Doing what a study asks for, and saving each result as soon as it exists."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+
+import pandas as pd
+
+from surrogates.study.loading import Study, load_study
+from surrogates.study.results import StudyResult
+from zone_runner.engine import Engine, Progress
+from zone_runner.errors import InputError, warn
+from zone_runner.files import located, require_writable
+from zone_runner.scenario import Scenario
+from zone_runner.sweeps import save_table, simulate, sweep
+from zone_runner.sweeps.names import check_point
+
+RUNS_FILE = "runs.csv"
+
+
+def sweep_study(
+    study: Study | str | Path,
+    out: str | Path | None = None,
+    engine: str | Engine | None = None,
+    progress: Progress | None = None,
+) -> StudyResult:
+    """The table of runs only, saved in the folder `out` if one is given. `engine` overrides the study's own."""
+    study = _loaded(study)
+    scenario = _scenario_of(study)
+    files = () if out is None else (Path(out, RUNS_FILE),)
+    for file in files:
+        require_writable(file)
+    with located(study.path):
+        runs = sweep(scenario, study.design, engine or study.engine, progress)
+    for file in files:
+        save_table(runs, file)
+    reasons = runs["reason"][runs["status"] == "failed"]
+    problems = [f"{len(reasons):,} of {len(runs):,} runs failed. The first: {reason}" for reason in reasons[:1]]
+    return StudyResult(study.title, runs, problems=tuple(problems), files=files)
+
+
+def run_study(
+    study: Study | str | Path,
+    out: str | Path | None = None,
+    engine: str | Engine | None = None,
+    progress: Progress | None = None,
+) -> StudyResult:
+    """Sweep, fit and find the safety index. Bad input is refused before the first run; later trouble loses nothing."""
+    from surrogates.study import analysis  # A sweep alone does without statsmodels.
+
+    study = _loaded(study)
+    with located(study.path):
+        analysis.rehearse(study)
+        if study.scenario is None and study.reliability is not None:
+            return StudyResult(study.title, reliability=analysis.safety_index(study, study.reliability, {}))
+    fitted = list(study.fitting) if len(study.design) > 1 else []
+    paths = {} if out is None else {name: Path(out, f"{name}.json") for name in fitted}
+    for path in paths.values():
+        require_writable(path)
+    result = sweep_study(study, out, engine, progress)
+    for name in fitted:
+        result = _with_surface(result, study, name, paths.get(name))
+    if study.reliability is None:
+        return result
+    try:
+        surfaces = result.surfaces if fitted else analysis.constant_surfaces(study, result.runs)
+        return replace(result, reliability=analysis.safety_index(study, study.reliability, surfaces))
+    except InputError as error:
+        return replace(result, problems=(*result.problems, f"There is no safety index: {error}"))
+
+
+def _with_surface(result: StudyResult, study: Study, name: str, path: Path | None) -> StudyResult:
+    from surrogates.study.analysis import surface_of
+
+    try:
+        surface = surface_of(study, result.runs, name)
+    except InputError as error:
+        stale = f" {path} is from an earlier run." if path and path.exists() else ""
+        return replace(result, problems=(*result.problems, f"There is no formula for {name}. {error}{stale}"))
+    if path:
+        surface.save(path)
+        result = replace(result, files=(*result.files, path))
+    return replace(result, surfaces={**result.surfaces, name: surface})
+
+
+def simulate_study(
+    study: Study | str | Path,
+    point: Mapping[str, float] | None = None,
+    engine: str | Engine | None = None,
+    duration: float | None = None,
+    interval: float = 1.0,
+) -> pd.DataFrame:
+    """The history of one case. A swept name that `point` leaves out takes the middle of its range."""
+    study, point = _loaded(study), point or {}
+    scenario = _scenario_of(study)
+    with located(study.path):
+        check_point(scenario, point)
+        names = [name for name in study.design.columns if name in scenario.inputs]
+        values = {name: point[name] if name in point else study.design.middle(name) for name in names}
+        if assumed := [f"{name} = {values[name]:.6g}" for name in names if name not in point]:
+            warn(f"Taking the middle of the sweep where no value is given: {', '.join(assumed)}.")
+        return simulate(scenario, values, engine or study.engine, duration, interval)
+
+
+def _loaded(study: Study | str | Path) -> Study:
+    return study if isinstance(study, Study) else load_study(study)
+
+
+def _scenario_of(study: Study) -> Scenario:
+    if study.scenario is None:
+        raise InputError(f"{study.path}: there is no room or fire to run. Use `smokefill run` for [reliability] alone.")
+    return study.scenario

@@ -1,0 +1,81 @@
+"""The tables of a study file that are not its scenario."""
+
+from pathlib import Path
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BeforeValidator, Field, PlainValidator, model_validator
+
+from surrogates.uncertainty import ModelError, resolve_model_error
+from zone_runner.designs import Design, grid, sample, table_of_points
+from zone_runner.errors import InputError
+from zone_runner.files import located
+from zone_runner.parts import Part
+
+
+def _folded(given: Any) -> Any:
+    return given.casefold() if isinstance(given, str) else given
+
+
+class Span(Part):
+    """A range of a swept name."""
+
+    low: Any = Field(alias="from")
+    high: Any = Field(alias="to")
+
+
+def _levels_or_range(given: Any) -> Any:
+    if isinstance(given, dict):
+        span = Span(**given)
+        return span.low, span.high
+    return given
+
+
+class Sampling(Part):
+    """`[design]`: how points are drawn from the ranges, or the table that lists them."""
+
+    method: Annotated[Literal["sobol", "lhs"], BeforeValidator(_folded)] = "sobol"
+    points: int = Field(256, ge=1, strict=True)
+    seed: int = Field(0, ge=0, strict=True)
+    table: str | None = None
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.table is not None and len(self.model_fields_set) > 1:
+            raise InputError("give either a table, or method, points and seed.")
+        return self
+
+
+class Reliability(Part):
+    """`[reliability]`: a limit state, below zero on failure, and its variables."""
+
+    limit_state: str
+    method: Annotated[Literal["form"], BeforeValidator(_folded)] = "form"
+    variables: dict[str, Any] = Field(default_factory=dict)
+
+
+class Fitting(Part):
+    """How a surface is made from its runs. These keys stand in `[surface.NAME]`, or at the top for all surfaces."""
+
+    model_error: Annotated[ModelError | None, PlainValidator(resolve_model_error)] = None
+
+
+class Settings(Part):
+    """The keys at the top of a study file, other than those of the scenario and of fitting."""
+
+    title: str = ""
+    engine: Annotated[Literal["builtin", "cfast"], BeforeValidator(_folded)] = "builtin"
+    sweep: dict[str, Annotated[Any, BeforeValidator(_levels_or_range)]] = Field(default_factory=dict)
+    design: Sampling | None = None
+    reliability: Reliability | None = None
+
+    def points(self, folder: Path) -> Design:
+        """A full grid if there are only lists of levels and no `[design]`; else a sample, or the rows of a table."""
+        sampling = self.design or Sampling()
+        if sampling.table is not None:
+            if self.sweep:
+                raise InputError("design: its table gives the points, so [sweep] would be ignored. Remove one of them.")
+            return table_of_points(folder / sampling.table)
+        with located("sweep"):
+            if self.design is None and not any(isinstance(given, tuple) for given in self.sweep.values()):
+                return grid(**self.sweep)
+            return sample(sampling.method, sampling.points, sampling.seed, self.sweep)

@@ -1,0 +1,69 @@
+"""One run in full."""
+
+import math
+from collections.abc import Mapping
+from numbers import Real
+
+import pandas as pd
+
+from zone_runner.engine import Engine
+from zone_runner.errors import InputError, warn
+from zone_runner.scenario import Scenario, resolved
+from zone_runner.sweeps.engines import choose_engine
+from zone_runner.sweeps.names import check_point
+from zone_runner.sweeps.runs import clause_labels
+
+MAX_DURATION = 86_400  # s
+MAX_ROWS = 1_000_000
+
+
+def simulate(
+    scenario: Scenario,
+    point: Mapping[str, float] | None = None,
+    engine: str | Engine = "builtin",
+    duration: float | None = None,
+    interval: float = 1.0,
+) -> pd.DataFrame:
+    """The history of `scenario` at `point`, every `interval` s, for `duration` s or until its criteria are met.
+
+    `attrs` holds the `times` of the criteria and the `activations` of detectors and sprinklers (NaN for never), which
+    part of each of the `criteria` was met, and the `failure` that cut the history short, if any.
+    """
+    values = {name: _number(name, value) for name, value in (point or {}).items()}
+    check_point(scenario, values)
+    case = resolved(scenario, values)
+    _check_sampling(case.horizon if duration is None else _number("duration", duration), _number("interval", interval))
+    model = choose_engine(engine)
+    trace = model.trace(scenario, values, duration, interval)
+    if trace.failure:
+        warn(f"The run failed, so its history stops early: {trace.failure}")
+    labels = clause_labels(case)
+    history = pd.DataFrame(dict(trace.columns))
+    history.attrs = {
+        "point": values,
+        "times": {name: float(time) for name, time in trace.times.items()},
+        "criteria": {name: labels[name][trace.clauses[name]] for name, time in trace.times.items() if time >= 0},
+        "activations": {name: float(time) for name, time in trace.activations.items()},
+        "failure": trace.failure,
+        "engine": model.name,
+        "engine_version": model.version,
+    }
+    return history
+
+
+def _number(name: str, value: object) -> float:
+    if isinstance(value, bool) or not isinstance(value, Real) or not math.isfinite(value):
+        raise InputError(f"{name} must be one finite number, not {value!r:.60}.")
+    return float(value)
+
+
+def _check_sampling(duration: float, interval: float) -> None:
+    if not 0 < duration <= MAX_DURATION:
+        raise InputError(f"duration must be above 0 and at most {MAX_DURATION} s, not {duration:g}.")
+    if interval <= 0:
+        raise InputError(f"interval must be above 0 s, not {interval:g}.")
+    if duration / interval > MAX_ROWS:
+        raise InputError(
+            f"{duration:g} s at an interval of {interval:g} s is more than {MAX_ROWS:,} rows. "
+            "Lengthen the interval or shorten the duration."
+        )

@@ -1,0 +1,48 @@
+"""Writing a table of runs or a history as CSV, several times faster than pandas does."""
+
+import re
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from zone_runner.files import replacing
+
+CELLS_AT_A_TIME = 100_000
+TIME_FORMAT = "%.6g"
+NUMBER_FORMAT = "%.12g"
+_FORMULA_STARTS = ("=", "+", "-", "@")
+
+
+def save_table(table: pd.DataFrame, path: str | Path) -> None:
+    """Write `table` without its index, whole or not at all. NaN becomes an empty cell."""
+    times = table.attrs.get("responses", ())
+    header = ",".join(map(_text_cell, table.columns))
+    step = max(CELLS_AT_A_TIME // max(table.shape[1], 1), 1)
+    with replacing(Path(path)) as file:
+        # Without the byte-order mark, Excel takes UTF-8 for the local code page.
+        file.write(f"{header}\n" if header.isascii() else f"\ufeff{header}\n")
+        for start in range(0, len(table), step):
+            rows = table.iloc[start : start + step]
+            cells, formats = np.empty(rows.shape, dtype=object), []
+            for index, (name, column) in enumerate(rows.items()):
+                cells[:, index], style = _prepared(column, TIME_FORMAT if name in times else NUMBER_FORMAT)
+                formats.append(style)
+            file.write(f"{','.join(formats)}\n" * len(rows) % tuple(cells.ravel().tolist()))
+
+
+def _prepared(column: pd.Series, style: str) -> tuple[np.ndarray, str]:
+    """The cells of a column and the format that prints them. A value that repeats is formatted once."""
+    numeric = pd.api.types.is_numeric_dtype(column)
+    codes, values = column.factorize()
+    if numeric and len(values) > len(column) / 2 and codes.min() >= 0:
+        return column.to_numpy(), style
+    texts = [style % value if numeric else _text_cell(value) for value in values.tolist()]
+    return np.array([*texts, ""], dtype=object)[codes], "%s"  # The code of NaN is -1.
+
+
+def _text_cell(value: object) -> str:
+    text = str(value)
+    if text.lstrip().startswith(_FORMULA_STARTS):
+        text = f"'{text}"
+    return '"' + text.replace('"', '""') + '"' if re.search(r'[",;\t\r\n]', text) else text
