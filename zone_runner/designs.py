@@ -5,7 +5,7 @@ import warnings
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
-from numbers import Integral, Real
+from numbers import Integral
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -137,7 +137,8 @@ def _check_size(points: int, names: int) -> None:
 def _numbers(name: str, given: Any) -> list[float]:
     values = list(given) if isinstance(given, Iterable) and not isinstance(given, str | Mapping) else [given]
     for value in values:
-        if isinstance(value, bool) or not isinstance(value, Real) or not abs(value) < 1e308:
+        is_number = isinstance(value, int | float | np.integer | np.floating) and not isinstance(value, bool)
+        if not (is_number and abs(value) < 1e308):
             raise InputError(f"{name} holds {value!r:.60}, which is not a finite number. Write numbers without quotes.")
     return [float(value) for value in values]
 

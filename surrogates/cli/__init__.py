@@ -19,8 +19,11 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for name, command in {"run": run, "sweep": sweep, "fit": fit, "eval": evaluate, "simulate": simulate}.items():
-    app.command(name)(command)
+app.command()(run)
+app.command()(sweep)
+app.command()(fit)
+app.command("eval")(evaluate)
+app.command()(simulate)
 
 
 def _show_version(asked: bool) -> None:

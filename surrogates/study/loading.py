@@ -90,7 +90,7 @@ def _scenario(keys: Mapping[str, Any], folder: Path) -> tuple[Scenario | None, d
     surfaces = described.get("surface", {})
     if not isinstance(surfaces, dict) or not all(isinstance(table, dict) for table in surfaces.values()):
         raise InputError("surface: each needs a name and single brackets, as in [surface.S].")
-    fitting = {}
+    fitting: dict[str, Fitting] = {}
     for name, table in surfaces.items():
         with located(f"surface {name}"):
             _check_surface_name(name, fitting)

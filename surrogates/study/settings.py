@@ -34,8 +34,8 @@ class Sampling(Part):
     """`[design]`: how points are drawn from the ranges, or the table that lists them."""
 
     method: Annotated[Literal["sobol", "lhs"], BeforeValidator(_folded)] = "sobol"
-    points: int = Field(256, ge=1, strict=True)
-    seed: int = Field(0, ge=0, strict=True)
+    points: int = Field(default=256, ge=1, strict=True)
+    seed: int = Field(default=0, ge=0, strict=True)
     table: str | None = None
 
     @model_validator(mode="after")

@@ -65,7 +65,7 @@ def _results(outcomes: Outcomes, labels: Mapping[str, list[str]], horizon: float
         if len(set(clauses)) > 1:
             met = np.where(missed[:, index], len(clauses), outcomes.clauses[:, index])
             columns[criterion_column(name)] = _texts([*clauses, ""], met)
-    status = missed.any(axis=1).astype(np.int8)
+    status = np.where(missed.any(axis=1), STATUSES.index("not_reached"), STATUSES.index("ok"))
     status[list(outcomes.failures)] = STATUSES.index("failed")
     columns["status"] = pd.Categorical.from_codes(status, STATUSES)
     columns["reason"] = _reasons(missed, outcomes.failures, list(labels), horizon)
