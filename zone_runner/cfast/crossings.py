@@ -1,0 +1,66 @@
+"""When a condition is first met in a sampled history."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from zone_runner.engine import Floats
+from zone_runner.exposure import gas_dose_rate, heat_dose_rate, smoke_radiation
+from zone_runner.scenario import Scenario
+from zone_runner.scenario.conditions import Clause, Condition, Quantity, Term
+
+
+class Crossing(NamedTuple):
+    time: float
+    clause: int
+
+
+def first_crossing(condition: Condition, history: Mapping[str, Floats], scenario: Scenario) -> Crossing | None:
+    """The earliest time at which any clause holds, with every term linear between samples."""
+    if len(history["time"]) < 2:
+        return None
+    times = [_first_time(clause, history, scenario) for clause in condition]
+    return min((Crossing(time, index) for index, time in enumerate(times) if time is not None), default=None)
+
+
+def _first_time(clause: Clause, history: Mapping[str, Floats], scenario: Scenario) -> float | None:
+    margins = np.array([_margin(term, history, scenario) for term in clause.terms])
+    before, after = margins[:, :-1], margins[:, 1:]
+    zero = np.divide(before, before - after, out=np.zeros_like(before), where=before != after)
+    # Each term holds over one stretch of an interval, and the clause where all those overlap.
+    begins = np.where(before >= 0, 0.0, np.where(after >= 0, zero, np.inf)).max(axis=0)
+    ends = np.where(after >= 0, 1.0, zero).min(axis=0)
+    intervals = np.flatnonzero(np.isfinite(begins) & (begins <= ends))
+    if not intervals.size:
+        return None
+    earlier, later = history["time"][intervals[0] : intervals[0] + 2]
+    return float(earlier + begins[intervals[0]] * (later - earlier))
+
+
+def _margin(term: Term, history: Mapping[str, Floats], scenario: Scenario) -> Floats:
+    """Zero or more where the term holds."""
+    if term.quantity in (Quantity.RADIATION, Quantity.FED, Quantity.HEAT_FED):
+        return _exposure(term, history, scenario) - term.limit
+    excess = history[f"{term.subject}.{term.quantity.name.lower()}"] - term.limit
+    return -excess if term.quantity == Quantity.LAYER_HEIGHT else excess
+
+
+def _exposure(term: Term, history: Mapping[str, Floats], scenario: Scenario) -> Floats:
+    def layers(name: str) -> tuple[Floats, Floats]:
+        return history[f"{term.subject}.upper_{name}"], history[f"{term.subject}.lower_{name}"]
+
+    def breathed(name: str) -> Floats:
+        return np.where(gap < 0, *layers(name))
+
+    gap = history[f"{term.subject}.layer_height"] - term.height
+    if term.quantity == Quantity.FED:
+        return _integral(gas_dose_rate(breathed("co"), breathed("co2")), history["time"])
+    radiation = smoke_radiation(*scenario.room_named(term.subject).plan, gap, *layers("temperature"))
+    if term.quantity == Quantity.RADIATION:
+        return radiation
+    return _integral(heat_dose_rate(breathed("temperature"), radiation), history["time"])
+
+
+def _integral(rate: Floats, time: Floats) -> Floats:
+    return np.concatenate([[0.0], np.cumsum(np.diff(time) * (rate[:-1] + rate[1:]) / 2)])

@@ -1,0 +1,98 @@
+"""Turn what CFAST writes into a history and a verdict."""
+
+import re
+from pathlib import Path
+
+import numpy as np
+
+from zone_runner.cfast import layout
+from zone_runner.cfast.spreadsheet import Spreadsheet
+from zone_runner.engine import ROOM_COLUMNS, Floats
+from zone_runner.scenario import Scenario
+
+CASE = "case"
+"""The name of every deck. CFAST cuts its arguments at 60 characters."""
+CONSOLE = "console.txt"
+
+History = dict[str, Floats]
+
+_MEASUREMENTS = {
+    "layer_height": ("Layer Height", "m"),
+    "upper_temperature": ("Upper Layer Temperature", "°C"),
+    "lower_temperature": ("Lower Layer Temperature", "°C"),
+    "pressure": ("Pressure", "Pa"),
+    "upper_optical_density": ("Optical Density Upper Layer", "1/m"),
+    "lower_optical_density": ("Optical Density Lower Layer", "1/m"),
+    "upper_o2": ("O2 Upper Layer", "%"),
+    "lower_o2": ("O2 Lower Layer", "%"),
+    "upper_co2": ("CO2 Upper Layer", "%"),
+    "lower_co2": ("CO2 Lower Layer", "%"),
+    "upper_co": ("CO Upper Layer", "ppm"),
+    "lower_co": ("CO Lower Layer", "ppm"),
+}
+_COMPLAINT = re.compile(r"error|severe|stopped by|maximum iteration", re.IGNORECASE)
+
+
+class Output:
+    """The files of one CFAST process, which may still be running."""
+
+    def __init__(self, folder: Path, scenario: Scenario) -> None:
+        self._folder, self._scenario = folder, scenario
+        self._rooms = Spreadsheet(folder / f"{CASE}_compartments.csv")
+        self._devices = Spreadsheet(folder / f"{CASE}_devices.csv")
+        self._links = {sensor.name: index for index, sensor in enumerate(scenario.sensors) if sensor.senses_heat}
+        self._sheets = [self._rooms, self._devices] if self._links else [self._rooms]
+
+    def catch_up(self) -> bool:
+        """Read on, and say whether the history grew."""
+        before = self._length
+        for sheet in self._sheets:
+            sheet.catch_up()
+        return self._length > before
+
+    def history(self) -> History:
+        columns = {"time": self._read(self._rooms, "Simulation Time", "Time", "s")}
+        for room in self._scenario.rooms:
+            columns |= {f"{room.name}.{name}": self._of_room(room.name, name) for name in ROOM_COLUMNS}
+        for name, index in self._links.items():
+            link = self._read(self._devices, "Sensor Temperature", layout.sensor_id(index), "°C")
+            columns[f"{name}.link_temperature"] = link
+        return columns
+
+    @property
+    def damage(self) -> str | None:
+        """Why the history can grow no further, if it has met a bad row."""
+        return next((sheet.damage for sheet in self._sheets if sheet.damage and len(sheet) == self._length), None)
+
+    @property
+    def incompleteness(self) -> str | None:
+        return next(filter(None, (sheet.incompleteness for sheet in self._sheets)), None)
+
+    @property
+    def exited_normally(self) -> bool:
+        """The exit status does not tell: it is 0 after a solver failure too."""
+        return any(line.startswith("Normal exit") for line in self._messages())
+
+    @property
+    def complaint(self) -> str:
+        """CFAST's own words on what went wrong, if it left any."""
+        lines = dict.fromkeys(line.lstrip("* ") for line in self._messages() if _COMPLAINT.search(line))
+        return "; ".join(list(lines)[:3])[:400]
+
+    @property
+    def _length(self) -> int:
+        return min(map(len, self._sheets))
+
+    def _read(self, sheet: Spreadsheet, measurement: str, subject: str, unit: str) -> Floats:
+        return sheet.column(measurement, subject, unit)[: self._length] if self._length else np.empty(0)
+
+    def _of_room(self, room: str, name: str) -> Floats:
+        if name == "heat_release":
+            fires = [layout.fire_id(index) for index, fire in enumerate(self._scenario.fires) if fire.room == room]
+            return sum((self._read(self._rooms, "HRR Actual", fire, "kW") for fire in fires), np.zeros(self._length))
+        measurement, unit = _MEASUREMENTS[name]
+        return self._read(self._rooms, measurement, layout.room_id(self._scenario, room), unit)
+
+    def _messages(self) -> list[str]:
+        paths = [path for path in (self._folder / CONSOLE, self._folder / f"{CASE}.log") if path.exists()]
+        return [" ".join(line.split()) for path in paths for line in path.read_text("latin-1").splitlines()]
