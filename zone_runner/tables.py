@@ -34,6 +34,7 @@ def read_table(path: str | Path) -> pd.DataFrame:
         if len(rows) < 2:
             raise InputError("the table is empty. It needs a row of names, and a row of values under it.")
         header = rows.pop(next(iter(rows)))
+        _check_header(header, rows)
         columns = _columns(header, rows)
         _check_decimal_marks(columns, list(rows), delimiter, path)
     table = pd.DataFrame({name: list(map(_value, cells)) for name, cells in columns.items()}, index=list(rows))
@@ -73,25 +74,37 @@ def _filled_rows(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
         raise InputError(f"row {number + 1} cannot be read ({error}). Check its quotation marks.") from None
 
 
-def _columns(header: list[str], rows: Rows) -> dict[str, list[str]]:
+def _check_header(header: list[str], rows: Rows) -> None:
     if all(_NUMBER.fullmatch(name) for name in header if name):
         raise InputError("the first row holds numbers. Put a row of column names above it.")
     for name in filter(None, header):
         if header.count(name) > 1:
             raise InputError(f'two columns are named "{name}". Rename or remove one.')
+    last = rows[max(rows)][0]
+    if len(header) == 1 and re.search("[,;]", last) and not _NUMBER.fullmatch(last):
+        raise InputError(f'the first row, "{header[0]:.60}", must name every column. Remove any title above the names.')
+
+
+def _columns(header: list[str], rows: Rows) -> dict[str, list[str]]:
     named = {name: index for index, name in enumerate(header) if name}
     width = max(named.values()) + 1
-    # Before the first name, pandas and R write their row labels.
-    unnamed = [index for index in range(1, width) if not header[index]]
+    unnamed = [index for index in range(width) if not header[index]]
+    if not header[0] and _are_row_labels([cells[0] for cells in rows.values()]):
+        unnamed.remove(0)
     for number, cells in rows.items():
         if len(cells) < width:
             raise InputError(f"row {number} has {len(cells)} cells, but the header has {width}. Complete the row.")
         if any(cells[width:]) or any(cells[index] for index in unnamed):
             raise InputError(
-                f"row {number} has a cell under no column name. Name every column in the first row, "
-                "and write decimals with a point if commas separate the cells."
+                f"row {number} has a cell under no column name. Name every column in the first row, with no title "
+                "above it, and write decimals with a point if commas separate the cells."
             )
     return {name: [cells[index] for cells in rows.values()] for name, index in named.items()}
+
+
+def _are_row_labels(cells: list[str]) -> bool:
+    """Whether the cells count the rows, as pandas and R do in a first column without a name."""
+    return any(cells == list(map(str, range(first, first + len(cells)))) for first in (0, 1))
 
 
 def _check_decimal_marks(columns: dict[str, list[str]], rows: list[int], delimiter: str, path: str | Path) -> None:

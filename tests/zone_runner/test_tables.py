@@ -68,6 +68,8 @@ def test_guessed_code_page_is_announced(read):
         ("3,50\n4,60\n", "first row holds numbers"),
         ('H,A\n3,"50\n4,60\n5,70', "quotation mark"),
         ("H,A\n", "empty"),
+        ("My halls\nH,A\n3,50\n4,60.5", "Remove any title"),
+        (",A\n3,50\n5,60\n", "under no column name"),
         ("PK\x03\x04\x00\x00", "not a text file"),
     ],
 )
