@@ -2,7 +2,9 @@
 
 import math
 import os
-from collections.abc import Mapping
+import warnings
+from collections.abc import Generator, Iterable, Mapping
+from contextlib import closing
 from functools import cached_property
 
 import numpy as np
@@ -60,22 +62,14 @@ class CfastEngine:
         times = np.full((count, len(scenario.criteria)), _NEVER.time)
         clauses = np.full(times.shape, _NEVER.clause, dtype=np.int32)
         failures = {}
-        cancellation = Cancellation()
-        tasks = (
-            delayed(_run_row)(row, Job(resolve(scenario, point), self.executable, self.timeout), cancellation)
-            for row, point in enumerate(rows)
-        )
-        # The work is done in CFAST's own processes, so threads are enough.
-        parallel = Parallel(self.jobs or -1, prefer="threads", batch_size=1, return_as="generator_unordered")
-        try:
-            for row, found in parallel(tasks):
+        jobs = (Job(resolve(scenario, point), self.executable, self.timeout) for point in rows)
+        with closing(_as_completed(jobs, self.jobs or -1)) as results:
+            for row, found in results:
                 for column, name in enumerate(scenario.criteria):
                     times[row, column], clauses[row, column] = found.criteria.get(name, _NEVER)
                 if found.failure is not None:
                     failures[row] = found.failure
                 progress(1)
-        finally:
-            cancellation.cancel()
         return Outcomes(times, clauses, dict(sorted(failures.items())))
 
     def trace(self, scenario: Scenario, point: Mapping[str, float], duration: float | None, interval: float) -> Trace:
@@ -111,6 +105,19 @@ class CfastEngine:
         check_limits(scenario, point)
         check_long_tables(scenario, point, duration)
         return Job(scenario, self.executable, self.timeout, duration, interval)
+
+
+def _as_completed(jobs: Iterable[Job], workers: int) -> Generator[tuple[int, Findings], None, None]:
+    """Each job's row and findings. Closing the generator ends every process that is still running."""
+    cancellation = Cancellation()
+    # The work is done in CFAST's own processes, so threads are enough.
+    parallel = Parallel(workers, prefer="threads", batch_size=1, return_as="generator_unordered")
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", message=r"\d+ tasks ")  # joblib's advice on being interrupted
+        try:
+            yield from parallel(delayed(_run_row)(row, job, cancellation) for row, job in enumerate(jobs))
+        finally:
+            cancellation.cancel()
 
 
 def _run_row(row: int, job: Job, cancellation: Cancellation) -> tuple[int, Findings]:
