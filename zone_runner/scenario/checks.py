@@ -1,8 +1,9 @@
 """Resolve a scenario at design points, and refuse one whose parts do not fit together."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
@@ -26,7 +27,7 @@ def resolved(scenario: Scenario, points: Points) -> Scenario:
     for room in scenario.rooms:
         with _at(f'room "{room.name}"'):
             check.room(room)
-    for kind, parts, checker in (
+    kinds: tuple[tuple[str, Sequence[Any], Callable[[Any], None]], ...] = (
         ("fire", scenario.fires, check.fire),
         ("detector", scenario.detectors, check.sensor),
         ("sprinkler", scenario.sprinklers, check.sensor),
@@ -34,10 +35,11 @@ def resolved(scenario: Scenario, points: Points) -> Scenario:
         ("leak", scenario.leaks, check.leak),
         ("roof_vent", scenario.roof_vents, check.roof_vent),
         ("fan", scenario.fans, check.fan),
-    ):
+    )
+    for kind, parts, checker in kinds:
         for number, part in enumerate(parts, start=1):
             with _at(f"{kind} {number}"):
-                checker(part)  # type: ignore[operator]
+                checker(part)
     for name, criterion in scenario.criteria.items():
         with _at(f"surface {name}"):
             check.condition(condition_of(criterion, scenario))

@@ -42,7 +42,7 @@ class Bounds(NamedTuple):
             given = float(expression({}))
         if isinstance(given, bool) or not isinstance(given, Real):
             raise InputError(f"must be a number or an expression in quotes, not {given!r:.60}.")
-        value = float(given) if abs(given) < 1e308 else math.nan
+        value = math.inf if isinstance(given, int) and abs(given) > 1e308 else float(given)
         if not self.hold(value):
             raise InputError(f"must be {self.wording}, not {value:g}.")
         return value

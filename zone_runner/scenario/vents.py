@@ -95,7 +95,7 @@ class RoofVent(Vent):
 class Fan(Vent):
     """A fan that moves m³/s out of `room` (`extract`) or into it (`supply`), to or from the `other` space.
 
-    Its grille is `height` m above the floor, or at the ceiling. The flow fades between the two `stall_pressure`s, in Pa.
+    Its grille is `height` m above the floor, or at the ceiling. The flow fades between the `stall_pressure`s, in Pa.
     """
 
     room: str

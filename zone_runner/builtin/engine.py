@@ -1,0 +1,160 @@
+"""Hands batches of runs to the compiled kernel, one thread to a core."""
+
+import math
+import os
+from collections.abc import Callable, Mapping
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numba.core import event
+
+from zone_runner.builtin.kernel import records
+from zone_runner.builtin.kernel.batch import FINGERPRINT, MOST_STEPS, run_batch
+from zone_runner.builtin.kernel.constants import NEVER
+from zone_runner.builtin.kernel.records import GAS, ROOM_SIZE, Array, Building, History, Record, Workspace
+from zone_runner.builtin.kernel.stepping import VECTORS
+from zone_runner.builtin.packing import Layout
+from zone_runner.engine import Floats, Outcomes, Progress, Trace
+from zone_runner.errors import InputError
+from zone_runner.exposure import KELVIN
+from zone_runner.scenario import Scenario, resolved
+
+TOLERANCE = 5e-3
+_BATCH = 4096  # runs of one room; fewer of more
+_CHECKED_AT_ONCE = 65_536
+_MOST_SAMPLES = 20_000_000  # over all rooms
+_FAILURES = {
+    records.STEP_COLLAPSED: "the time step collapsed at {time:.4g} s",
+    records.TOO_MANY_STEPS: f"{MOST_STEPS} time steps reached only {{time:.4g}} s",
+}
+
+
+@dataclass(frozen=True)
+class BuiltinEngine:
+    """Runs on `jobs` threads, or on every core. `tolerance` bounds the relative error of each time step.
+
+    `on_compile` is called before the kernel is compiled, which happens once for each installation.
+    """
+
+    jobs: int | None = None
+    tolerance: float = TOLERANCE
+    on_compile: Callable[[], None] | None = None
+
+    name = "builtin"
+    version = FINGERPRINT
+
+    def __post_init__(self) -> None:
+        if self.jobs is not None and self.jobs < 1:
+            raise InputError(f"jobs must be 1 or more, not {self.jobs}.")
+        if not 1e-9 <= self.tolerance <= 0.1:
+            raise InputError(f"tolerance must be from 1e-9 to 0.1, not {self.tolerance:g}.")
+
+    def run(self, scenario: Scenario, points: Mapping[str, Floats], count: int, progress: Progress) -> Outcomes:
+        """Run `scenario` at `count` points. Every point is checked before any is run."""
+
+        def resolve(start: int, size: int) -> Scenario:
+            return resolved(scenario, {name: values[start : start + size] for name, values in points.items()})
+
+        for start in range(0, count, _CHECKED_AT_ONCE):
+            resolve(start, _CHECKED_AT_ONCE)
+        criteria, jobs = len(scenario.criteria), self.jobs or _usable_cores()
+        size = max(min(_BATCH // len(scenario.rooms) ** 2, math.ceil(count / (4 * jobs))), 4)
+        times, clauses, failures = np.empty((count, criteria)), np.empty((count, criteria), np.int32), {}
+
+        def run_from(start: int) -> int:
+            runs = min(size, count - start)
+            batch = Layout(resolve(start, size)).pack(runs, tolerance=self.tolerance, stops_early=True)
+            _execute(batch)
+            watches = batch.watches[:, :criteria]
+            times[start : start + runs], clauses[start : start + runs] = _times_of(watches), watches["clause"]
+            for row in np.flatnonzero(batch.run["outcome"]):
+                failures[start + int(row)] = _failure_of(batch.run[row])
+            return runs
+
+        self._load_kernel(resolve(0, 0))
+        pool = ThreadPoolExecutor(jobs)
+        try:
+            for finished in pool.map(run_from, range(0, count, size)):
+                progress(finished)
+        finally:
+            pool.shutdown(cancel_futures=True)
+        return Outcomes(times, clauses, dict(sorted(failures.items())))
+
+    def trace(self, scenario: Scenario, point: Mapping[str, float], duration: float | None, interval: float) -> Trace:
+        """Sample one run. Rooms have two more columns here: `heat_loss` to the linings in kW and `mass_gain` in kg/s."""
+        scenario = resolved(scenario, point)
+        self._load_kernel(scenario)
+        layout = Layout(scenario)
+        if duration is None and scenario.criteria:
+            scouted = layout.pack(1, tolerance=self.tolerance, stops_early=True)
+            _execute(scouted)
+            if not scouted.run[0]["outcome"]:
+                duration = min(math.ceil(scouted.run[0]["time"] / interval) * interval, scenario.horizon)
+        end = scenario.horizon if duration is None else max(duration, 1e-3)
+        samples = math.floor(end / interval + 1e-9) + 1
+        if samples * len(scenario.rooms) > _MOST_SAMPLES:
+            raise InputError(f"a history of {samples:,} samples is too long. Lengthen the interval.")
+        batch = layout.pack(1, tolerance=self.tolerance, horizon=end, interval=interval)
+        history = _execute(batch, samples)
+        run, times, criteria = batch.run[0], _times_of(batch.watches[0]), list(scenario.criteria)
+        return Trace(
+            columns={name: values[: run["samples"]] for name, values in _columns(layout, history, interval).items()},
+            times=dict(zip(criteria, times.tolist(), strict=False)),
+            clauses=dict(zip(criteria, batch.watches[0]["clause"].tolist(), strict=False)),
+            activations={name: float(times[watch]) for name, watch in layout.activations.items()},
+            failure=_failure_of(run) if run["outcome"] else None,
+        )
+
+    def _load_kernel(self, scenario: Scenario) -> None:
+        with event.install_listener("numba:compile", _FirstCompile(self.on_compile)):
+            _execute(Layout(scenario).pack(0))
+
+
+class _FirstCompile(event.Listener):
+    def __init__(self, announce: Callable[[], None] | None) -> None:
+        self.announce = announce
+
+    def on_start(self, _: Any) -> None:
+        if self.announce is not None:
+            announce, self.announce = self.announce, None
+            announce()
+
+    def on_end(self, _: Any) -> None:
+        """Nothing to add."""
+
+
+def _execute(batch: Building, samples: int = 0) -> History:
+    spaces, sensors = batch.rooms.shape[1], batch.sensors.shape[1]
+    rooms = spaces - 1
+    work = Workspace(
+        vectors=np.zeros((VECTORS, ROOM_SIZE * (rooms + math.ceil(sensors / ROOM_SIZE)))),
+        jacobian=np.zeros((GAS * rooms, GAS * rooms)),
+        factors=np.zeros((GAS * rooms, GAS * rooms)),
+        network=np.zeros((spaces, spaces)),
+        columns=np.zeros((2, GAS * spaces)),
+    )
+    history = History(np.zeros((samples, rooms), records.SAMPLE), np.zeros((samples, sensors)))
+    run_batch(batch, work, history)
+    return history
+
+
+def _columns(layout: Layout, history: History, interval: float) -> dict[str, Floats]:
+    columns = {"time": interval * np.arange(len(history.rooms), dtype=float)}
+    for index, room in enumerate(layout.scenario.rooms):
+        columns |= {f"{room.name}.{name}": history.rooms[name][:, index].copy() for name in records.SAMPLE.names or ()}
+    links = {f"{name}.link_temperature": history.sensors[:, index] - KELVIN for index, name in enumerate(layout.links)}
+    return columns | links
+
+
+def _times_of(watches: Array) -> Floats:
+    return np.where(watches["time"] < NEVER, watches["time"], np.nan)
+
+
+def _failure_of(run: Record) -> str:
+    return _FAILURES[run["outcome"]].format(time=run["time"])
+
+
+def _usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

@@ -1,0 +1,107 @@
+"""Runs from ignition to their end, and the kernel's one entry from Python."""
+
+import hashlib
+from collections.abc import Callable
+from pathlib import Path
+
+from numba import njit
+
+from zone_runner.builtin.kernel.jacobian import linearise
+from zone_runner.builtin.kernel.jit import OPTIONS, compiled
+from zone_runner.builtin.kernel.maths import clip, cube_root
+from zone_runner.builtin.kernel.model import evaluate, set_start, set_state
+from zone_runner.builtin.kernel.records import FINISHED, STEP_COLLAPSED, TOO_MANY_STEPS, Building, History, Workspace
+from zone_runner.builtin.kernel.sampling import take_sample
+from zone_runner.builtin.kernel.schedule import INSTANT, advance_schedule
+from zone_runner.builtin.kernel.stepping import (
+    ESTIMATE,
+    INSIDE,
+    RATE,
+    STATE,
+    STIFFNESS,
+    attempt,
+    copy,
+    interpolate,
+    state_size,
+)
+from zone_runner.builtin.kernel.watches import first_crossing, note_met
+
+MOST_STEPS = 200_000
+_FIRST_STEP = 2.0
+_SHORTEST_STEP = 1e-10
+
+
+@compiled
+def run_one(building: Building, work: Workspace, history: History) -> int:
+    """Step until every criterion is met or the horizon passes. Gives the outcome."""
+    run, vectors, size = building.run, work.vectors, state_size(building)
+    set_start(building, vectors[STATE])
+    set_state(building, vectors[STATE])
+    wanted = _FIRST_STEP
+    while not (note_met(building, run.time) and run.stops_early) and run.time < run.horizon - INSTANT:
+        room_to_step = advance_schedule(building, run.time) - run.time
+        evaluate(building, work, run.time, vectors[STATE], vectors[RATE])
+        linearise(building, work, vectors[STATE], vectors[STIFFNESS])
+        most_growth = 4.0
+        while True:
+            run.steps += 1
+            if run.steps > MOST_STEPS or wanted < _SHORTEST_STEP:
+                return TOO_MANY_STEPS if run.steps > MOST_STEPS else STEP_COLLAPSED
+            step = room_to_step if room_to_step < 1.1 * wanted else wanted
+            error = attempt(building, work, run.time, step)
+            if error <= 1:
+                break
+            wanted, most_growth = step * (max(0.8 / cube_root(error), 0.2) if error < 1e6 else 0.2), 1.0
+        fitting = step * clip(0.9 / cube_root(error), 0.2, most_growth)
+        wanted = max(fitting, wanted) if step < wanted and fitting > step else fitting
+        share = first_crossing(building, vectors)
+        end = run.time + share * step
+        while run.samples < len(history.rooms) and run.samples * run.interval <= end + INSTANT:
+            interpolate(vectors, (run.samples * run.interval - run.time) / step, size)
+            evaluate(building, work, run.samples * run.interval, vectors[INSIDE], vectors[ESTIMATE])
+            take_sample(building, history)
+        if len(history.rooms):
+            interpolate(vectors, share, size)
+            set_state(building, vectors[INSIDE])
+        copy(vectors[INSIDE], vectors[STATE], size)
+        run.time = end
+    return FINISHED
+
+
+def _fingerprint() -> str:
+    """Of every source file that is compiled in."""
+    kernel = Path(__file__).parent
+    package = kernel.parents[1]
+    borrowed = [package / name for name in ("engine.py", "exposure.py", "scenario/conditions.py", "scenario/fires.py")]
+    sources = [path.read_bytes().replace(b"\r\n", b"\n") for path in [*sorted(kernel.glob("*.py")), *borrowed]]
+    return hashlib.sha256(b"".join(sources)).hexdigest()[:12]
+
+
+def _entry(fingerprint: int) -> Callable[[Building, Workspace, History], int]:
+    # Numba's disk cache notices changes to this file only, but it is also keyed on the variables of a closure.
+    def run_batch(batch: Building, work: Workspace, history: History) -> int:
+        for index in range(len(batch.run)):
+            building = Building(
+                batch.run[index],
+                batch.rooms[index],
+                batch.sections[index],
+                batch.vents[index],
+                batch.changes[index],
+                batch.fires[index],
+                batch.fire_rows[index],
+                batch.sensors[index],
+                batch.sprinklers[index],
+                batch.watches[index],
+                batch.terms[index],
+            )
+            building.run.outcome = run_one(building, work, history)
+        return fingerprint
+
+    try:
+        return njit(cache=True, nogil=True, **OPTIONS)(run_batch)
+    except RuntimeError:  # No folder can be written to, so every process compiles for itself.
+        return njit(nogil=True, **OPTIONS)(run_batch)
+
+
+FINGERPRINT = _fingerprint()
+run_batch = _entry(int(FINGERPRINT, 16))

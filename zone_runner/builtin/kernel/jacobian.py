@@ -1,0 +1,125 @@
+"""The linear systems of an implicit step.
+
+The rooms' gas variables form one matrix, each lining a tridiagonal one, and every other variable stands alone.
+The couplings between these blocks are left out, which the integrator allows without losing order.
+"""
+
+from zone_runner.builtin.kernel.combustion import FLAME_TIME, burn
+from zone_runner.builtin.kernel.constants import OXYGEN, SPECIES
+from zone_runner.builtin.kernel.jit import compiled
+from zone_runner.builtin.kernel.layers import gas_rates, set_layers
+from zone_runner.builtin.kernel.linings import factorise_linings, linearise_linings, solve_linings
+from zone_runner.builtin.kernel.maths import factorise, substitute
+from zone_runner.builtin.kernel.model import clear_room, exchange_heat
+from zone_runner.builtin.kernel.pressure import PRESSURE_LAG
+from zone_runner.builtin.kernel.records import GAS, ROOM_SIZE, ROOM_STATE, Array, Building, Record, Workspace
+from zone_runner.builtin.kernel.vent_flows import measure
+from zone_runner.builtin.kernel.vent_mixing import deliver
+
+_NUDGE = 1e-8
+
+
+@compiled
+def linearise(building: Building, work: Workspace, vector: Array, stiffness: Array) -> None:
+    """The Jacobian at `vector`, which was the last state evaluated. `stiffness` takes the lone variables' part."""
+    count = len(building.rooms) - 1
+    for index in range(count):
+        room, entry = building.rooms[index], stiffness.view(ROOM_STATE)[index]
+        _set_flushing(room.upper, entry.upper_species)
+        _set_flushing(room.lower, entry.lower_species)
+        entry.flaming = 1 / FLAME_TIME
+        linearise_linings(room, vector.view(ROOM_STATE)[index])
+    for index in range(len(building.sensors)):
+        stiffness[count * ROOM_SIZE + index] = building.sensors[index].response
+    for index in range(count):
+        _differentiate_room(building, work, index, vector.view(ROOM_STATE)[index])
+
+
+@compiled
+def _set_flushing(layer: Record, stiffness: Array) -> None:
+    mass = layer.density * layer.volume
+    for species in range(SPECIES):
+        stiffness[species] = layer.inflow / mass
+    stiffness[OXYGEN] += layer.oxygen_response / mass
+
+
+@compiled
+def _differentiate_room(building: Building, work: Workspace, index: int, state: Record) -> None:
+    """Four columns of the gas block, by nudging one room and working out only the flows that touch it."""
+    room, before, after = building.rooms[index], work.columns[0], work.columns[1]
+    start = (room.pressure, state.upper_volume, state.upper_temperature, state.lower_temperature)
+    gains = (room.upper.radiant_gain, room.lower.radiant_gain)
+    sizes = (abs(room.pressure) + 1e-3, room.volume * 1e-2, 10.0, 10.0)
+    # The pass with no nudge comes last, and so leaves the room as it was.
+    for variable in range(GAS + 1):
+        room.pressure = start[0] + (variable == 0) * _NUDGE * sizes[0]
+        state.upper_volume = start[1] + (variable == 1) * _NUDGE * sizes[1]
+        state.upper_temperature = start[2] + (variable == 2) * _NUDGE * sizes[2]
+        state.lower_temperature = start[3] + (variable == 3) * _NUDGE * sizes[3]
+        room.upper.radiant_gain = gains[0] - room.upper.radiant_response * (state.upper_temperature - start[2])
+        room.lower.radiant_gain = gains[1] - room.lower.radiant_response * (state.lower_temperature - start[3])
+        set_layers(room, state, building.sections, building.run)
+        _local_rates(building, index, before if variable == GAS else after)
+        if variable < GAS:
+            for row in range(len(work.jacobian)):
+                work.jacobian[row, GAS * index + variable] = after[row]
+    for row in range(len(work.jacobian)):
+        for variable in range(GAS):
+            column = GAS * index + variable
+            work.jacobian[row, column] = (work.jacobian[row, column] - before[row]) / (_NUDGE * sizes[variable])
+
+
+@compiled
+def _local_rates(building: Building, index: int, rates: Array) -> None:
+    run, rooms, fires = building.run, building.rooms, building.fires
+    for other in range(len(rooms)):
+        clear_room(rooms[other])
+    for number in range(len(fires)):
+        if fires[number].room == index:
+            burn(fires[number], rooms[index], run)
+    exchange_heat(rooms[index])
+    for number in range(len(building.vents)):
+        vent = building.vents[number]
+        if vent.open_size > 0 and (vent.first == index or vent.second == index):
+            measure(vent, rooms[vent.first], rooms[vent.second])
+            deliver(vent, rooms[vent.first], rooms[vent.second], fires[0], run)
+    for other in range(len(rooms) - 1):
+        values = gas_rates(rooms[other], run)
+        for variable in range(GAS):
+            rates[GAS * other + variable] = values[variable]
+
+
+@compiled
+def prepare(rooms: Array, work: Workspace, span: float) -> None:
+    """Factorise 1/`span` minus the Jacobian. In the gas block, the pressure that drives flows stands for the stored."""
+    size = len(work.jacobian)
+    for row in range(size):
+        for column in range(size):
+            work.factors[row, column] = -work.jacobian[row, column]
+        work.factors[row, row] += 1 / (span + PRESSURE_LAG) if row % GAS == 0 else 1 / span
+    factorise(work.factors, size)
+    for index in range(len(rooms) - 1):
+        factorise_linings(rooms[index], 1 / span)
+
+
+@compiled
+def solve(rooms: Array, work: Workspace, stiffness: Array, span: float, vector: Array, size: int) -> None:
+    """Apply the inverse of the prepared matrix to `vector`, in place."""
+    count, gas, lead = len(rooms) - 1, work.columns[0], span / (span + PRESSURE_LAG)
+    for index in range(count):
+        for variable in range(GAS):
+            gas[GAS * index + variable] = vector[ROOM_SIZE * index + variable]
+        gas[GAS * index] *= lead
+    substitute(work.factors, gas, GAS * count)
+    for index in range(count):
+        state, entry = vector.view(ROOM_STATE)[index], stiffness.view(ROOM_STATE)[index]
+        state.pressure = lead * (PRESSURE_LAG * state.pressure + gas[GAS * index])
+        for variable in range(1, GAS):
+            vector[ROOM_SIZE * index + variable] = gas[GAS * index + variable]
+        for species in range(SPECIES):
+            state.upper_species[species] *= span / (1 + span * entry.upper_species[species])
+            state.lower_species[species] *= span / (1 + span * entry.lower_species[species])
+        state.flaming *= span / (1 + span * entry.flaming)
+        solve_linings(rooms[index], state)
+    for index in range(count * ROOM_SIZE, size):
+        vector[index] *= span / (1 + span * stiffness[index])

@@ -1,0 +1,133 @@
+"""The two gas layers of a room: their state, what they gain and lose, and how fast they change."""
+
+import math
+
+from zone_runner.builtin.kernel.constants import (
+    GAMMA,
+    GAS_CONSTANT,
+    GRAVITY,
+    MOLAR_MASS,
+    NITROGEN_MOLAR_MASS,
+    SOOT,
+    SOOT_EXTINCTION,
+    SPECIES,
+    SPECIFIC_HEAT,
+)
+from zone_runner.builtin.kernel.jit import compiled
+from zone_runner.builtin.kernel.maths import clip, positive
+from zone_runner.builtin.kernel.records import Array, Record
+
+FIRST_LAYER = 1e-4
+"""The upper layer's share of the room at the start."""
+THINNEST_LAYER = FIRST_LAYER / 4
+_REFILL_TIME = 0.05
+_OVERTURN = 500.0  # W/(m²·K²), the rate at which CFAST mixes a lower layer that is the warmer one
+
+
+@compiled
+def set_layers(room: Record, state: Record, sections: Array, run: Record) -> None:
+    """Volumes, temperatures and densities from a room's state."""
+    room.stored_pressure = state.pressure
+    room.spare_volume = state.upper_volume
+    room.upper.volume = clip(state.upper_volume, THINNEST_LAYER * room.volume, (1 - THINNEST_LAYER) * room.volume)
+    room.lower.volume = room.volume - room.upper.volume
+    room.interface = room.lower.depth = _height_of(room.lower.volume, room, sections)
+    room.upper.depth = room.height - room.interface
+    _set_density(room.upper, state.upper_temperature, state.pressure, run)
+    _set_density(room.lower, state.lower_temperature, state.pressure, run)
+
+
+@compiled
+def _height_of(volume: float, room: Record, sections: Array) -> float:
+    index = room.first_section
+    while index + 1 < room.last_section and sections[index + 1].volume < volume:
+        index += 1
+    low, high = sections[index], sections[index + 1]
+    return low.height + (volume - low.volume) * (high.height - low.height) / (high.volume - low.volume)
+
+
+@compiled
+def _set_density(layer: Record, temperature: float, pressure: float, run: Record) -> None:
+    layer.temperature = clip(temperature, 100.0, 5000.0)  # Only a trial step strays this far.
+    layer.density = (run.pressure + pressure) / (GAS_CONSTANT * layer.temperature)
+    layer.buoyancy = GRAVITY * (run.pressure / (GAS_CONSTANT * run.outside_temperature) - layer.density)
+
+
+@compiled
+def pressure_at(room: Record, level: float) -> float:
+    """Pa above the outside air at the same level."""
+    height = level - room.level
+    in_smoke = positive(height - room.interface)
+    return room.pressure + room.lower.buoyancy * (height - in_smoke) + room.upper.buoyancy * in_smoke
+
+
+@compiled
+def layer_at(room: Record, height: float) -> Record:
+    return room.upper if height > room.interface else room.lower
+
+
+@compiled
+def clear_gains(layer: Record) -> None:
+    layer.mass_gain = layer.heat_gain = layer.inflow = layer.oxygen_response = 0.0
+    for species in range(SPECIES):
+        layer.species_gain[species] = 0.0
+
+
+@compiled
+def transfer(source: Record, target: Record, mass_flow: float) -> None:
+    """Move gas between layers, with its enthalpy and species."""
+    enthalpy = mass_flow * SPECIFIC_HEAT * source.temperature
+    source.mass_gain -= mass_flow
+    source.heat_gain -= enthalpy
+    target.mass_gain += mass_flow
+    target.heat_gain += enthalpy
+    target.inflow += mass_flow
+    for species in range(SPECIES):
+        target.species_gain[species] += mass_flow * (source.species[species] - target.species[species])
+
+
+@compiled
+def mix_layers(room: Record) -> None:
+    """Overturn an unstable pair of layers, and let a layer that is drained away draw on the other."""
+    inversion = room.lower.temperature - room.upper.temperature
+    if inversion > 0:
+        heat = _OVERTURN * room.area * inversion * inversion
+        room.upper.heat_gain += heat
+        room.lower.heat_gain -= heat
+        transfer(room.lower, room.upper, heat / (SPECIFIC_HEAT * room.lower.temperature))
+    reserve = 2 * THINNEST_LAYER * room.volume
+    if room.spare_volume < reserve:
+        transfer(room.lower, room.upper, room.lower.density * (reserve - room.spare_volume) / _REFILL_TIME)
+    elif room.spare_volume > room.volume - reserve:
+        shortfall = room.spare_volume - room.volume + reserve
+        transfer(room.upper, room.lower, room.upper.density * shortfall / _REFILL_TIME)
+
+
+@compiled
+def gas_rates(room: Record, run: Record) -> tuple[float, float, float, float]:
+    """Rates of pressure, upper volume and both temperatures, from conservation of mass and energy and the gas law."""
+    upper, lower = room.upper, room.lower
+    pressure_rate = (GAMMA - 1) * (upper.heat_gain + lower.heat_gain) / room.volume
+    expansion = (GAMMA - 1) * upper.heat_gain - upper.volume * pressure_rate
+    volume_rate = expansion / (GAMMA * (run.pressure + room.stored_pressure))
+    return pressure_rate, volume_rate, _warming(upper, pressure_rate), _warming(lower, pressure_rate)
+
+
+@compiled
+def _warming(layer: Record, pressure_rate: float) -> float:
+    heat = layer.heat_gain - SPECIFIC_HEAT * layer.mass_gain * layer.temperature + layer.volume * pressure_rate
+    return heat / (SPECIFIC_HEAT * layer.density * layer.volume)
+
+
+@compiled
+def optical_density(layer: Record) -> float:
+    """Per metre, to base 10."""
+    return SOOT_EXTINCTION / math.log(10) * layer.density * layer.species[SOOT]
+
+
+@compiled
+def volume_fraction(layer: Record, species: int) -> float:
+    moles = 1 / NITROGEN_MOLAR_MASS
+    for other in range(SPECIES):
+        moles += layer.species[other] * (1 / MOLAR_MASS[other] - 1 / NITROGEN_MOLAR_MASS)
+    return layer.species[species] / MOLAR_MASS[species] / moles

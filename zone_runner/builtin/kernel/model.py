@@ -1,0 +1,111 @@
+"""The whole building as one system of differential equations."""
+
+from zone_runner.builtin.kernel.combustion import FLAME_TIME, burn, set_fire
+from zone_runner.builtin.kernel.constants import GAS_CONSTANT, NEVER, NODES, SPECIES, SURFACES
+from zone_runner.builtin.kernel.jit import compiled
+from zone_runner.builtin.kernel.layers import FIRST_LAYER, clear_gains, gas_rates, mix_layers, set_layers
+from zone_runner.builtin.kernel.linings import conduct, convect
+from zone_runner.builtin.kernel.pressure import solve_pressures
+from zone_runner.builtin.kernel.radiation import radiate
+from zone_runner.builtin.kernel.records import LINK, ROOM_SIZE, ROOM_STATE, Array, Building, Record, Workspace
+from zone_runner.builtin.kernel.sensors import sensor_rate
+from zone_runner.builtin.kernel.vent_flows import share_open
+from zone_runner.builtin.kernel.vent_mixing import deliver
+
+
+@compiled
+def set_start(building: Building, vector: Array) -> None:
+    """The state at ignition, and the outside air, which never changes."""
+    run, count = building.run, len(building.rooms) - 1
+    vector[:] = 0.0
+    for index in range(count):
+        state = vector.view(ROOM_STATE)[index]
+        state.upper_volume = FIRST_LAYER * building.rooms[index].volume
+        state.upper_temperature = state.lower_temperature = run.temperature
+        for species in range(SPECIES):
+            state.upper_species[species] = state.lower_species[species] = run.inside_species[species]
+        for node in range(NODES):
+            for surface in range(SURFACES):
+                state.lining[node, surface] = run.temperature
+    for index in range(len(building.sensors)):
+        if building.sensors[index].kind == LINK:
+            vector[count * ROOM_SIZE + index] = run.temperature
+    outside = building.rooms[count]
+    outside.interface = outside.lower.depth = NEVER
+    for layer in (outside.upper, outside.lower):
+        layer.temperature = run.outside_temperature
+        layer.density = run.pressure / (GAS_CONSTANT * run.outside_temperature)
+        for species in range(SPECIES):
+            layer.species[species] = run.outside_species[species]
+
+
+@compiled
+def set_state(building: Building, vector: Array) -> None:
+    """Bring the rooms and sensors to a state."""
+    count, states = len(building.rooms) - 1, vector.view(ROOM_STATE)
+    for index in range(count):
+        room, state = building.rooms[index], states[index]
+        set_layers(room, state, building.sections, building.run)
+        room.flaming = state.flaming
+        for species in range(SPECIES):
+            room.upper.species[species] = state.upper_species[species]
+            room.lower.species[species] = state.lower_species[species]
+        for surface in range(SURFACES):
+            room.surface_temperature[surface] = state.lining[0, surface]
+    for index in range(len(building.sensors)):
+        building.sensors[index].value = vector[count * ROOM_SIZE + index]
+
+
+@compiled
+def clear_room(room: Record) -> None:
+    clear_gains(room.upper)
+    clear_gains(room.lower)
+    room.heat_release = room.strongest_plume = room.ignited = 0.0
+
+
+@compiled
+def exchange_heat(room: Record) -> None:
+    """All that heats or cools a room's layers once its fires have burnt and its radiation is known."""
+    room.upper.heat_gain += room.upper.radiant_gain + room.flaming / FLAME_TIME
+    room.lower.heat_gain += room.lower.radiant_gain
+    convect(room)
+    mix_layers(room)
+
+
+@compiled
+def evaluate(building: Building, work: Workspace, time: float, vector: Array, rates: Array) -> None:
+    """The rate of change of a state."""
+    run, rooms, fires, vents = building.run, building.rooms, building.fires, building.vents
+    count = len(rooms) - 1
+    set_state(building, vector)
+    for index in range(count + 1):
+        clear_room(rooms[index])
+    for index in range(len(fires)):
+        set_fire(fires[index], building.fire_rows, time)
+        burn(fires[index], rooms[fires[index].room], run)
+    for index in range(count):
+        radiate(rooms[index], index, fires, run)
+        exchange_heat(rooms[index])
+    for index in range(len(vents)):
+        vents[index].open_size = vents[index].size * share_open(vents[index], time)
+    solve_pressures(rooms, vents, run, work.network, work.columns[0], work.columns[1])
+    for index in range(len(vents)):
+        vent = vents[index]
+        if vent.open_size > 0:
+            deliver(vent, rooms[vent.first], rooms[vent.second], fires[0], run)
+    for index in range(count):
+        _set_rates(rooms[index], vector.view(ROOM_STATE)[index], rates.view(ROOM_STATE)[index], run)
+    for index in range(len(building.sensors)):
+        sensor = building.sensors[index]
+        rates[count * ROOM_SIZE + index] = sensor_rate(sensor, rooms[sensor.room], fires)
+
+
+@compiled
+def _set_rates(room: Record, state: Record, rate: Record, run: Record) -> None:
+    rate.pressure, rate.upper_volume, rate.upper_temperature, rate.lower_temperature = gas_rates(room, run)
+    upper, lower = room.upper, room.lower
+    for species in range(SPECIES):
+        rate.upper_species[species] = upper.species_gain[species] / (upper.density * upper.volume)
+        rate.lower_species[species] = lower.species_gain[species] / (lower.density * lower.volume)
+    rate.flaming = room.ignited - room.flaming / FLAME_TIME
+    conduct(room, state, rate, run)

@@ -1,0 +1,99 @@
+"""Plume correlations. Heat release is in kW here, as in the handbooks; heights count from the base of the fire."""
+
+import math
+
+from zone_runner.builtin.kernel.constants import DENSITY_TIMES_TEMPERATURE, GRAVITY, SPECIFIC_HEAT
+from zone_runner.builtin.kernel.jit import compiled
+from zone_runner.builtin.kernel.maths import cube_root
+
+_ENTHALPY = DENSITY_TIMES_TEMPERATURE * SPECIFIC_HEAT / 1000  # ρ·cp·T of air in kJ/m³, the same at any temperature
+_BUOYANT_FLUX = _ENTHALPY * math.sqrt(GRAVITY)
+_SHORTEST_FLAME = 0.1  # m. Lets entrainment fade, where it would jump, as the smoke reaches a broad, low fire.
+_HOTTEST_FLAME = 900.0  # K above the surroundings
+
+
+@compiled
+def diameter_of(area: float) -> float:
+    return math.sqrt(area * 4 / math.pi)
+
+
+@compiled
+def flame_and_origin(heat_release: float, diameter: float) -> tuple[float, float]:
+    """Mean flame height and height of the virtual origin, in m (Heskestad)."""
+    scale = (heat_release / _BUOYANT_FLUX) ** 0.4
+    return max(3.7 * scale - 1.02 * diameter, _SHORTEST_FLAME), 1.4 * scale - 1.02 * diameter
+
+
+@compiled
+def heskestad_entrainment(convected: float, flame: float, origin: float, height: float, ambient: float) -> float:
+    """kg/s of air at `ambient` K drawn in below `height`; in proportion to height inside the flame (Heskestad)."""
+    distance = max(height, flame) - origin
+    strength, root = cube_root(convected / _BUOYANT_FLUX), cube_root(distance)
+    scale = 0.196 * DENSITY_TIMES_TEMPERATURE * math.sqrt(GRAVITY) / ambient
+    return scale * strength * (distance * root * root + 2.9 * strength * strength) * min(height / flame, 1.0)
+
+
+@compiled
+def mccaffrey_entrainment(heat_release: float, height: float) -> float:
+    """kg/s drawn in below `height` (McCaffrey 1983).
+
+    The branches for flame, intermittent flame and plume hand over where they cross, so that the flow has no jump.
+    """
+    scaled = height / heat_release**0.4
+    return heat_release * max(0.011 * scaled**0.566, 0.026 * scaled**0.909, 0.124 * scaled**1.895)
+
+
+@compiled
+def spill_entrainment(mass_flow: float, hot: float, cold: float, width: float, rise: float) -> float:
+    """kg/s drawn into a sheet of gas that leaves an opening and rises or falls `rise` m (Poreh and others 1998)."""
+    if hot <= cold or rise <= 0:
+        return 0.0
+    heat = SPECIFIC_HEAT * (hot - cold) * mass_flow
+    buoyancy = GRAVITY * (DENSITY_TIMES_TEMPERATURE * width / hot) ** 2 / (SPECIFIC_HEAT * cold)
+    # The cube root of the heat in W, rounded off below 0.1 W, where its slope would be infinite.
+    return 0.44 * rise * heat * cube_root(buoyancy / (heat + 0.1) ** 2)
+
+
+@compiled
+def centreline_excess(convected: float, distance: float, ambient: float) -> float:
+    """K above `ambient` on the plume's axis, `distance` m above the virtual origin (Heskestad)."""
+    return min(9.1 * ambient * cube_root((convected / _BUOYANT_FLUX) ** 2 / distance**5), _HOTTEST_FLAME)
+
+
+@compiled
+def centreline_speed(convected: float, distance: float, ambient: float) -> float:
+    """m/s on the plume's axis, up to the speed at which it is 650 K warmer than `ambient` (Heskestad)."""
+    fastest = 2.2 * (650 * convected * GRAVITY**2 / (ambient * _ENTHALPY)) ** 0.2
+    return min(3.4 * cube_root(GRAVITY * convected / (_ENTHALPY * distance)), fastest)
+
+
+@compiled
+def ceiling_jet_excess(radius: float, height: float) -> float:
+    """The jet's excess temperature as a share of the plume's at the ceiling (Alpert and Heskestad)."""
+    return min((0.279 / (0.225 + 0.27 * radius / height)) ** (4 / 3), 1.0)
+
+
+@compiled
+def ceiling_jet_speed(heat_release: float, radius: float, height: float) -> float:
+    """m/s (Alpert and Heskestad)."""
+    scale = cube_root(GRAVITY * heat_release / (_ENTHALPY * height))
+    return scale * (3.61 if radius <= 0.17 * height else 1.06 * (radius / height) ** -0.69)
+
+
+@compiled
+def ceiling_jet_depth(radius: float, height: float) -> float:
+    """m (Motevalli and Marks)."""
+    return 0.112 * height * (1 - math.exp(-2.24 * max(radius / height, 0.26)))
+
+
+@compiled
+def corridor_jet_excess(distance: float, height: float, width: float) -> float:
+    """As `ceiling_jet_excess`, once the walls of a corridor confine the jet (Delichatsios)."""
+    slenderness = cube_root(height / width)
+    return 0.37 * slenderness * math.exp(-0.16 * distance / height / slenderness)
+
+
+@compiled
+def corridor_jet_speed(excess: float, height: float, width: float) -> float:
+    """m/s of a confined jet that is `excess` K warmer than its surroundings (Delichatsios)."""
+    return 0.114 * math.sqrt(height * excess * cube_root(height / width))

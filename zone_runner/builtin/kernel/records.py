@@ -1,0 +1,152 @@
+"""The kernel's data: one array of named records for each kind of thing in a building.
+
+In each record the fields that describe the thing come first; those after the blank line are the kernel's own.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from zone_runner.builtin.kernel.constants import NODES, SPECIES, SURFACES
+from zone_runner.engine import ROOM_COLUMNS
+
+Record = Any
+Array = Any
+
+
+def _record(**fields: Any) -> np.dtype:
+    return np.dtype(list(fields.items()), align=True)
+
+
+def _floats(*shape: int) -> tuple[type, tuple[int, ...]]:
+    return float, shape
+
+
+_INDEX = np.uint32
+
+# fmt: off
+RUN = _record(
+    pressure=float, temperature=float, outside_temperature=float, oxygen_limit=float,
+    inside_species=_floats(SPECIES), outside_species=_floats(SPECIES),
+    horizon=float, tolerance=float, interval=float, stops_early=bool,
+
+    time=float, steps=np.int64, samples=np.int64, outcome=np.int64,
+)
+FINISHED, STEP_COLLAPSED, TOO_MANY_STEPS = range(3)
+
+LAYER = _record(
+    temperature=float, density=float, volume=float, depth=float, species=_floats(SPECIES),
+    buoyancy=float,  # Pa/m: how fast its pressure gains on the outside air's with height
+    mass_gain=float, heat_gain=float,  # net kg/s, and net W of heat and enthalpy
+    inflow=float, species_gain=_floats(SPECIES),  # kg/s in, and its mass times the rate of each mass fraction
+    oxygen_response=float,  # kg/s more oxygen burnt for a unit more mass fraction
+    radiant_gain=float, radiant_response=float,  # W, and W lost for each K warmer
+)
+
+ROOM = _record(
+    width=float, depth=float, height=float, level=float, area=float, volume=float, is_corridor=bool,
+    first_section=_INDEX, last_section=_INDEX,
+    jet_share=float,  # of a fire's convected heat that the ceiling jet leaves in the ceiling
+    emissivity=_floats(SURFACES), conducts=_floats(SURFACES),
+    capacity=_floats(NODES, SURFACES),  # J/(m²·K) of each node
+    conductance=_floats(NODES - 1, SURFACES),  # W/(m²·K) from each node to the next
+
+    upper=LAYER, lower=LAYER, interface=float,
+    pressure=float,  # above the outside air at the floor; drives the flows
+    stored_pressure=float,  # the same as the gas law sees it, a moment behind
+    spare_volume=float,  # in the upper layer, before it is kept inside the room
+    heat_release=float, strongest_plume=float, ignited=float, flaming=float, is_sprinkled=bool,
+    surface_temperature=_floats(SURFACES), surface_flux=_floats(SURFACES), radiant_flux=_floats(SURFACES),
+    surface_response=_floats(SURFACES),  # W/(m²·K) less flux for a warmer surface
+    front_loss=_floats(SURFACES), back_loss=_floats(SURFACES), pivot=_floats(NODES, SURFACES),
+    throughflow=float,
+)
+SECTION = _record(height=float, volume=float)
+
+VENT = _record(
+    kind=np.int64, first=_INDEX, second=_INDEX,  # a roof vent's first room is below it, a fan's feeds it
+    size=float,  # an opening's width, a roof vent's area, a fan's flow
+    coefficient=float,  # of flow for an opening, of shape for a roof vent
+    bottom=float, top=float,  # levels of an opening's sill and soffit, or of a fan's inlet and outlet
+    grille=float, stall_from=float, stall_at=float,
+    share_from=float, share_to=float, moves_from=float, moves_until=float,
+
+    open_size=float,
+    forward=_floats(3), backward=_floats(3),  # m³/s below, between and above the two interfaces
+)
+OPENING, ROOF_VENT, FAN = range(3)
+CHANGE = _record(vent=_INDEX, watch=np.int64, delay=float, to=float, duration=float, has_begun=bool)
+
+FIRE = _record(
+    room=_INDEX, x=float, y=float, wall_gap=float,  # the farther of its two nearest walls
+    reach=_floats(4),  # radius of the quarter disc that stands for each quarter of the plan around it
+    start=float, growth=float, peak=float, heat_per_area=float, row=_INDEX, last_row=_INDEX,
+    is_mccaffrey=bool, radiative_fraction=float, heat_of_combustion=float,
+    full_carbon_dioxide=float, water_yield=float, inert_yield=float,
+    cap=float,
+
+    is_lit=bool, capped_at=float, cap_share=float, cap_duration=float, cap_decay=float,
+    potential=float, heat_release=float, area=float, elevation=float, images=float, yields=_floats(SPECIES),
+)
+FIRE_ROW = _record(time=float, heat_release=float, area=float, elevation=float, soot_yield=float, co_yield=float)
+
+SENSOR = _record(
+    kind=np.int64, room=_INDEX, x=float, y=float, height=float, rti=float,
+
+    value=float, response=float,
+)
+LINK, GAS_DOSE, HEAT_DOSE = range(3)
+SPRINKLER = _record(watch=_INDEX, room=_INDEX, to=float, duration=float, decay=float)
+
+WATCH = _record(first_term=_INDEX, end_term=_INDEX, is_criterion=bool, time=float, clause=np.int32)
+TERM = _record(quantity=np.int64, subject=_INDEX, height=float, limit=float, ends_clause=bool)
+
+# The state vector holds one of these for each room, then one number for each sensor.
+ROOM_STATE = _record(
+    pressure=float, upper_volume=float, upper_temperature=float, lower_temperature=float,
+    upper_species=_floats(SPECIES), lower_species=_floats(SPECIES),
+    flaming=float,  # J in fuel that has caught fire at a doorway
+    lining=_floats(NODES, SURFACES),
+)
+# fmt: on
+ROOM_SIZE = ROOM_STATE.itemsize // 8
+GAS = 4
+"""The first numbers of a room's state, which are solved together with those of all other rooms."""
+
+SAMPLE = _record(**dict.fromkeys((*ROOM_COLUMNS, "heat_loss", "mass_gain"), float))
+
+
+class Building(NamedTuple):
+    """One run, or with one more leading axis a batch of them. The last room is the outside."""
+
+    run: Record
+    rooms: Array
+    sections: Array
+    vents: Array
+    changes: Array
+    fires: Array
+    fire_rows: Array
+    sensors: Array
+    sprinklers: Array
+    watches: Array
+    terms: Array
+
+
+class Workspace(NamedTuple):
+    """What one thread computes in."""
+
+    vectors: Array
+    """State vectors, a row each."""
+    jacobian: Array
+    factors: Array
+    network: Array
+    """The pressure solver's matrix, a row for each room and the outside."""
+    columns: Array
+    """Two short vectors, each as long as all rooms' gas variables."""
+
+
+class History(NamedTuple):
+    """A row for each sample; none in a sweep."""
+
+    rooms: Array
+    sensors: Array

@@ -1,0 +1,116 @@
+"""One step in time, its error, and the states inside it."""
+
+from zone_runner.builtin.kernel.constants import OXYGEN, SOOT, SURFACES
+from zone_runner.builtin.kernel.jacobian import prepare, solve
+from zone_runner.builtin.kernel.jit import compiled
+from zone_runner.builtin.kernel.maths import clip
+from zone_runner.builtin.kernel.model import evaluate
+from zone_runner.builtin.kernel.records import LINK, ROOM_SIZE, ROOM_STATE, Array, Building, Record, Workspace
+from zone_runner.builtin.kernel.tableau import (
+    BULGE,
+    DIAGONAL,
+    ERROR,
+    SOLUTION,
+    STAGE_MEMORY,
+    STAGE_POINTS,
+    STAGE_TIMES,
+    STAGES,
+)
+
+# Rows of the workspace's vectors, after one for each stage.
+STATE, RATE, STIFFNESS, TRIAL, ESTIMATE, CURVATURE, INSIDE = range(STAGES, STAGES + 7)
+VECTORS = INSIDE + 1
+
+
+@compiled
+def state_size(building: Building) -> int:
+    return (len(building.rooms) - 1) * ROOM_SIZE + len(building.sensors)
+
+
+@compiled
+def attempt(building: Building, work: Workspace, time: float, step: float) -> float:
+    """Step from STATE, whose RATE and Jacobian are known, to TRIAL. Gives the error as a share of the allowed."""
+    vectors, size = work.vectors, state_size(building)
+    prepare(building.rooms, work, DIAGONAL * step)
+    for stage in range(STAGES):
+        if stage == 0:
+            copy(vectors[RATE], vectors[0], size)
+        else:
+            copy(vectors[STATE], vectors[TRIAL], size)
+            for earlier in range(stage):
+                _add(STAGE_POINTS[stage, earlier], vectors[earlier], vectors[TRIAL], size)
+            evaluate(building, work, time + STAGE_TIMES[stage] * step, vectors[TRIAL], vectors[stage])
+            for earlier in range(stage):
+                _add(STAGE_MEMORY[stage, earlier] / step, vectors[earlier], vectors[stage], size)
+        solve(building.rooms, work, vectors[STIFFNESS], DIAGONAL * step, vectors[stage], size)
+    for index in range(size):
+        change = error = bulge = 0.0
+        for stage in range(STAGES):
+            change += SOLUTION[stage] * vectors[stage, index]
+            error += ERROR[stage] * vectors[stage, index]
+            bulge += BULGE[stage] * vectors[stage, index]
+        vectors[TRIAL, index] = vectors[STATE, index] + change
+        vectors[ESTIMATE, index] = error
+        vectors[CURVATURE, index] = bulge
+    return _error(building, vectors[TRIAL], vectors[ESTIMATE]) / building.run.tolerance
+
+
+@compiled
+def interpolate(vectors: Array, share: float, size: int) -> None:
+    """Set INSIDE to the state `share` of the way through the last step."""
+    for index in range(size):
+        slope = vectors[TRIAL, index] - vectors[STATE, index] + (1 - share) * vectors[CURVATURE, index]
+        vectors[INSIDE, index] = vectors[STATE, index] + share * slope
+
+
+@compiled
+def copy(source: Array, target: Array, size: int) -> None:
+    for index in range(size):
+        target[index] = source[index]
+
+
+@compiled
+def _add(factor: float, source: Array, target: Array, size: int) -> None:
+    for index in range(size):
+        target[index] += factor * source[index]
+
+
+@compiled
+def _error(building: Building, vector: Array, estimate: Array) -> float:
+    """The root of the sum of the squared relative errors, so that a NaN in any of them comes through."""
+    count, ambient = len(building.rooms) - 1, building.run.temperature
+    total = 0.0
+    for index in range(count):
+        state, error = vector.view(ROOM_STATE)[index], estimate.view(ROOM_STATE)[index]
+        total += _room_error(building.rooms[index].volume, state, error, ambient)
+    for index in range(len(building.sensors)):
+        value, error = vector[count * ROOM_SIZE + index], estimate[count * ROOM_SIZE + index]
+        total += (
+            error / (abs(value - ambient) + 10 if building.sensors[index].kind == LINK else abs(value) + 0.1)
+        ) ** 2
+    return total**0.5
+
+
+@compiled
+def _room_error(volume: float, state: Record, error: Record, ambient: float) -> float:
+    """Each error counts against the variable's change so far, plus a change too small to matter to a person."""
+    filled = clip(state.upper_volume / volume, 0.0, 1.0)
+    total = (error.upper_volume / volume / (min(filled, 1 - filled) + 0.03)) ** 2
+    total += (error.pressure / (abs(state.pressure) + 3e4)) ** 2
+    upper = _layer_error(
+        state.upper_temperature - ambient, error.upper_temperature, state.upper_species, error.upper_species
+    )
+    lower = _layer_error(
+        state.lower_temperature - ambient, error.lower_temperature, state.lower_species, error.lower_species
+    )
+    # A thin layer is soon flushed, and forgets its errors.
+    total += upper * min(0.05 + 10 * filled, 1.0) ** 2 + lower * min(0.05 + 10 * (1 - filled), 1.0) ** 2
+    for surface in range(SURFACES):
+        total += (error.lining[0, surface] / (3 * abs(state.lining[0, surface] - ambient) + 60)) ** 2
+    return total
+
+
+@compiled
+def _layer_error(rise: float, rise_error: float, species: Array, errors: Array) -> float:
+    soot = errors[SOOT] / (abs(species[SOOT]) + 3e-5) / 2
+    return (rise_error / (abs(rise) + 15)) ** 2 + (errors[OXYGEN] / 0.05) ** 2 + soot**2

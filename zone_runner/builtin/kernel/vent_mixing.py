@@ -1,0 +1,98 @@
+"""Which layers the flow through a vent comes from, which it ends in, and what it stirs up on the way."""
+
+import math
+
+from zone_runner.builtin.kernel.combustion import ignite_jet
+from zone_runner.builtin.kernel.constants import GRAVITY, NEVER
+from zone_runner.builtin.kernel.jit import compiled
+from zone_runner.builtin.kernel.layers import transfer
+from zone_runner.builtin.kernel.maths import blend, positive
+from zone_runner.builtin.kernel.plumes import spill_entrainment
+from zone_runner.builtin.kernel.records import OPENING, ROOF_VENT, Record
+
+_NEUTRAL = 1.0  # K. Gas this near to a layer's temperature may join it.
+_FALLING_PLUME = 0.25  # CFAST's share of a rising plume's entrainment
+
+
+@compiled
+def deliver(vent: Record, first: Record, second: Record, fire: Record, run: Record) -> None:
+    """Carry the measured flows between the layers. Unburnt fuel has the chemistry of `fire`."""
+    if vent.kind == OPENING:
+        _pour(vent, first, second, (vent.forward[0], vent.forward[1], vent.forward[2]), fire, run)
+        _pour(vent, second, first, (vent.backward[0], vent.backward[1], vent.backward[2]), fire, run)
+    elif vent.kind == ROOF_VENT:
+        _draw(first.upper, first.lower, second, vent.forward[0], run)
+        _draw(second.lower, second.upper, first, vent.backward[0], run)
+    else:
+        _blow(vent, first, second)
+
+
+@compiled
+def _pour(
+    vent: Record, source: Record, target: Record, bands: tuple[float, float, float], fire: Record, run: Record
+) -> None:
+    """One direction through an opening. Between the two interfaces, smoke spills upward or air falls."""
+    clear, between, smoky = bands
+    source_smoke, target_smoke = source.level + source.interface, target.level + target.interface
+    spills = source_smoke < target_smoke
+    cool_flow = source.lower.density * (clear if spills else clear + between)
+    hot_flow = source.upper.density * (smoky + between if spills else smoky)
+    if cool_flow > 0:
+        _settle(source.lower, target, cool_flow)
+    if hot_flow > 0:
+        _settle(source.upper, target, hot_flow)
+    if between <= 0 or target.interface >= NEVER:
+        return
+    if spills:
+        hot, cold = source.upper.temperature, target.lower.temperature
+        rise = target_smoke - max(vent.bottom, source_smoke)
+        entrained = spill_entrainment(between * source.upper.density, hot, cold, vent.open_size, rise)
+        transfer(target.lower, target.upper, entrained)
+        ignite_jet(source.upper, target, hot_flow, entrained, fire, run)
+    else:
+        hot, cold = target.upper.temperature, source.lower.temperature
+        drop = min(vent.top, source_smoke) - max(vent.bottom, target_smoke)
+        entrained = spill_entrainment(between * source.lower.density, hot, cold, vent.open_size, drop)
+        transfer(target.upper, target.lower, _FALLING_PLUME * entrained)
+
+
+@compiled
+def _settle(source: Record, room: Record, mass_flow: float) -> None:
+    """Gas joins the layer whose temperature is nearer to its own."""
+    coolest = min(room.lower.temperature, room.upper.temperature)
+    rising = blend(source.temperature, coolest - _NEUTRAL, room.upper.temperature + _NEUTRAL)
+    _share_out(source, room, mass_flow, rising)
+
+
+@compiled
+def _share_out(source: Record, room: Record, mass_flow: float, upper_share: float) -> None:
+    transfer(source, room.upper, mass_flow * upper_share)
+    transfer(source, room.lower, mass_flow * (1 - upper_share))
+
+
+@compiled
+def _draw(near: Record, far: Record, target: Record, flow: float, run: Record) -> None:
+    """One direction through a roof vent. A strong flow pulls the far layer through a thin near one (plug-holing)."""
+    if flow <= 0:
+        return
+    buoyancy = GRAVITY * max(near.temperature - run.temperature, 0.01) / run.temperature
+    share = math.exp(-flow * flow / (4 * buoyancy * near.depth**5))
+    temperature = share * near.temperature + (1 - share) * far.temperature
+    rising = blend(temperature - target.lower.temperature, 0.0, 2 * _NEUTRAL)
+    _share_out(near, target, share * flow * near.density, rising)
+    _share_out(far, target, (1 - share) * flow * far.density, rising)
+
+
+@compiled
+def _blow(vent: Record, source: Record, target: Record) -> None:
+    smoky, rising = _share_in_smoke(source, vent.bottom, vent.grille), _share_in_smoke(target, vent.top, vent.grille)
+    _share_out(source.upper, target, smoky * vent.forward[0] * source.upper.density, rising)
+    _share_out(source.lower, target, (1 - smoky) * vent.forward[0] * source.lower.density, rising)
+
+
+@compiled
+def _share_in_smoke(room: Record, level: float, grille: float) -> float:
+    if room.interface >= NEVER:
+        return 0.0
+    height = level - room.level
+    return 1 - blend(room.interface, positive(height - grille / 2), min(height + grille / 2, room.height))

@@ -1,0 +1,100 @@
+"""Conditions that are watched for during a run, and the moment inside a step at which one is first met."""
+
+from zone_runner.builtin.kernel.constants import NEVER
+from zone_runner.builtin.kernel.jit import compiled
+from zone_runner.builtin.kernel.layers import optical_density
+from zone_runner.builtin.kernel.model import set_state
+from zone_runner.builtin.kernel.records import Array, Building, Record
+from zone_runner.builtin.kernel.sensors import radiation_at
+from zone_runner.builtin.kernel.stepping import INSIDE, interpolate, state_size
+from zone_runner.scenario.conditions import Quantity
+
+_LOOKS = 2  # in each step, so that a condition that comes and goes within it is seen
+_PRECISION = 1e-7  # of the limit
+
+
+@compiled
+def _term_margin(term: Record, rooms: Array, sensors: Array) -> float:
+    """How far past its limit a term is, as a share of the limit."""
+    if term.quantity >= Quantity.FED:
+        return sensors[term.subject].value / term.limit - 1
+    room = rooms[term.subject]
+    if term.quantity == Quantity.LAYER_HEIGHT:
+        return 1 - room.interface / term.limit
+    if term.quantity == Quantity.UPPER_TEMPERATURE:
+        value = room.upper.temperature
+    elif term.quantity == Quantity.LOWER_TEMPERATURE:
+        value = room.lower.temperature
+    elif term.quantity == Quantity.UPPER_OPTICAL_DENSITY:
+        value = optical_density(room.upper)
+    elif term.quantity == Quantity.LOWER_OPTICAL_DENSITY:
+        value = optical_density(room.lower)
+    else:
+        value = radiation_at(room, term.height)
+    return value / term.limit - 1
+
+
+@compiled
+def _margin(watch: Record, terms: Array, rooms: Array, sensors: Array) -> float:
+    """That of the clause nearest to being met, which it notes. A clause is as far as its farthest term."""
+    best, worst, clause = -NEVER, NEVER, 0
+    for index in range(watch.first_term, watch.end_term):
+        worst = min(worst, _term_margin(terms[index], rooms, sensors))
+        if terms[index].ends_clause:
+            if worst > best:
+                best, watch.clause = worst, clause
+            worst, clause = NEVER, clause + 1
+    return best
+
+
+@compiled
+def note_met(building: Building, time: float) -> bool:
+    """Stamp the watches that the present state meets. Tells whether every criterion has been met by now."""
+    all_met = True
+    for index in range(len(building.watches)):
+        watch = building.watches[index]
+        if watch.time >= NEVER:
+            if _margin(watch, building.terms, building.rooms, building.sensors) >= -_PRECISION:
+                watch.time = time
+            elif watch.is_criterion:
+                all_met = False
+    return all_met
+
+
+@compiled
+def first_crossing(building: Building, vectors: Array) -> float:
+    """The share of the last step after which a watch is first met, or 1. Leaves the building and INSIDE there."""
+    before = 0.0
+    for look in range(1, _LOOKS + 1):
+        after = look / _LOOKS
+        above = _look(building, vectors, after)
+        if above >= 0:
+            break
+        before = after
+    else:
+        return 1.0
+    # Regula falsi that halves the weight of an end that stays put (the Illinois method).
+    below, share, side = _look(building, vectors, before), after, 0
+    for _ in range(60):
+        share = (before * above - after * below) / (above - below)
+        margin = _look(building, vectors, share)
+        if abs(margin) <= _PRECISION:
+            break
+        if margin < 0:
+            before, below, above, side = share, margin, above / 2 if side < 0 else above, -1
+        else:
+            after, above, below, side = share, margin, below / 2 if side > 0 else below, 1
+    return share
+
+
+@compiled
+def _look(building: Building, vectors: Array, share: float) -> float:
+    """The greatest margin among the watches not yet met, part of the way through the last step."""
+    interpolate(vectors, share, state_size(building))
+    set_state(building, vectors[INSIDE])
+    greatest = -1.0
+    for index in range(len(building.watches)):
+        watch = building.watches[index]
+        if watch.time >= NEVER:
+            greatest = max(greatest, _margin(watch, building.terms, building.rooms, building.sensors))
+    return greatest
