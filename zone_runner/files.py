@@ -20,6 +20,8 @@ _MARKS = {  # UTF-32 comes first, as its mark begins with that of UTF-16.
 
 def read_text(path: Path) -> str:
     """The text of a file in any encoding that Notepad or Excel writes, with its lines ending in a line feed."""
+    if any(character < " " for character in str(path)):
+        raise InputError(f"{str(path)!r} holds a control character. In a study, write paths with /, not \\.")
     try:
         if path.stat().st_size > MAX_BYTES:
             raise InputError(f"{path} is larger than {MAX_BYTES // 2**20} MiB. Check that it is the right file.")

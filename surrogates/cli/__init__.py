@@ -1,5 +1,8 @@
 """The `smokefill` command. Each command imports the library only when it runs, so that `--help` is quick."""
 
+import atexit
+import gc
+import os
 from collections.abc import Sequence
 from typing import Annotated
 
@@ -43,7 +46,15 @@ def _smokefill(
     """Smoke-filling formulas, their model uncertainty and a safety index, from a two-zone fire model."""
 
 
+def _trim_overheads() -> None:
+    """Imports make many objects and little garbage, and the matrices here are too small to share among threads."""
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)  # Spares the last collection, of memory that is about to be returned anyway.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+
 def main(arguments: Sequence[str] | None = None) -> None:
     """Run the command line, and exit with its status."""
+    _trim_overheads()
     spell_out_unprintable()
     app(arguments, prog_name="smokefill")

@@ -80,6 +80,7 @@ def test_surface_overrides_the_model_error_at_the_top(hall_file):
         ({"[sweep]": '[design]\ntable = "p.csv"\n[sweep]'}, "would be ignored"),
         ({"[sweep]": '[design]\nmethod = "halton"\n[sweep]'}, "design: method must be"),
         ({"[sweep]": 'engine = "fds"\n[sweep]'}, "engine must be"),
+        ({GROWTH: r'table = "fires\table.csv"'}, "write paths with /"),
         ({GROWTH: 'table = "none.csv"'}, "fire: table: .*none.csv cannot be read"),
     ],
 )
