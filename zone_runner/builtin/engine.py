@@ -1,5 +1,6 @@
 """Hands batches of runs to the compiled kernel, one thread to a core."""
 
+import gc
 import math
 import os
 from collections.abc import Callable, Mapping
@@ -43,7 +44,7 @@ class BuiltinEngine:
     on_compile: Callable[[], None] | None = None
 
     name = "builtin"
-    version = FINGERPRINT
+    version = f"kernel {FINGERPRINT[:8]}"
 
     def __post_init__(self) -> None:
         if self.jobs is not None and self.jobs < 1:
@@ -83,7 +84,7 @@ class BuiltinEngine:
         return Outcomes(times, clauses, dict(sorted(failures.items())))
 
     def trace(self, scenario: Scenario, point: Mapping[str, float], duration: float | None, interval: float) -> Trace:
-        """Sample one run. Rooms have two more columns here: `heat_loss` to the linings in kW and `mass_gain` in kg/s."""
+        """Sample one run. Rooms have two more columns: `heat_loss` to the linings in kW, and `mass_gain` in kg/s."""
         scenario = resolved(scenario, point)
         self._load_kernel(scenario)
         layout = Layout(scenario)
@@ -108,8 +109,14 @@ class BuiltinEngine:
         )
 
     def _load_kernel(self, scenario: Scenario) -> None:
-        with event.install_listener("numba:compile", _FirstCompile(self.on_compile)):
-            _execute(Layout(scenario).pack(0))
+        collects = gc.isenabled()
+        gc.disable()  # Collecting takes a fifth of the time to compile or load it, and frees little.
+        try:
+            with event.install_listener("numba:compile", _FirstCompile(self.on_compile)):
+                _execute(Layout(scenario).pack(0))
+        finally:
+            if collects:
+                gc.enable()
 
 
 class _FirstCompile(event.Listener):

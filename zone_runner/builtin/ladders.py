@@ -14,7 +14,7 @@ def ladder(slabs: list[Material]) -> tuple[Floats, Floats]:
     """Capacities of the nodes in J/(m²·K) and the conductances between them in W/(m²·K), along the last axis.
 
     Depth is measured in √s, as the root of the time that heat takes to get there. The rungs widen by a fixed ratio,
-    and each one's capacity is divided at the geometric mean, which is what a surface's response needs to come out right.
+    and each one's capacity is divided at the geometric mean, which gives the surface its right response.
     """
     spans = [slab.thickness * np.sqrt(slab.density * slab.specific_heat / slab.conductivity) for slab in slabs]
     total = np.minimum(sum(spans), np.sqrt(_LAST_TIME))[..., None]

@@ -134,10 +134,11 @@ class Layout:
         if isinstance(vent, Opening):
             sill = home.level + vent.sill
             extent = {"bottom": sill, "top": sill + vent.height}
-            return {"kind": records.OPENING, "size": vent.width, "coefficient": vent.flow_coefficient, **extent}
+            return {"kind": records.OPENING, "full_size": vent.width, "coefficient": vent.flow_coefficient, **extent}
         if isinstance(vent, RoofVent):
             level = home.level if vent.room == OUTSIDE else home.level + home.height
-            return {"kind": records.ROOF_VENT, "size": vent.area, "coefficient": _FLOODING[vent.shape], "top": level}
+            shape = _FLOODING[vent.shape]
+            return {"kind": records.ROOF_VENT, "full_size": vent.area, "coefficient": shape, "top": level}
         assert isinstance(vent, Fan)
         inlet, outlet = (
             (home if end == OUTSIDE else self.scenario.room_named(end)).level + self.scenario.grille_height(vent, end)
@@ -145,7 +146,7 @@ class Layout:
         )
         return {
             "kind": records.FAN,
-            "size": vent.flow,
+            "full_size": vent.flow,
             "bottom": inlet,
             "top": outlet,
             "grille": np.sqrt(vent.grille_area) / (1 if vent.grille == "vertical" else 10),

@@ -1,13 +1,13 @@
 """Resolve a scenario at design points, and refuse one whose parts do not fit together."""
 
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Sequence
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
 from zone_runner.errors import InputError
+from zone_runner.files import located
 from zone_runner.scenario.building import Scenario
 from zone_runner.scenario.conditions import Condition, Quantity, activation_of, condition_of, trigger_of
 from zone_runner.scenario.detectors import Sensor
@@ -25,7 +25,7 @@ def resolved(scenario: Scenario, points: Points) -> Scenario:
     scenario = resolve(scenario, points)
     check = _Checker(scenario, points)
     for room in scenario.rooms:
-        with _at(f'room "{room.name}"'):
+        with located(f'room "{room.name}"'):
             check.room(room)
     kinds: tuple[tuple[str, Sequence[Any], Callable[[Any], None]], ...] = (
         ("fire", scenario.fires, check.fire),
@@ -38,20 +38,12 @@ def resolved(scenario: Scenario, points: Points) -> Scenario:
     )
     for kind, parts, checker in kinds:
         for number, part in enumerate(parts, start=1):
-            with _at(f"{kind} {number}"):
+            with located(f"{kind} {number}"):
                 checker(part)
     for name, criterion in scenario.criteria.items():
-        with _at(f"surface {name}"):
+        with located(f"surface {name}"):
             check.condition(condition_of(criterion, scenario))
     return scenario
-
-
-@contextmanager
-def _at(place: str) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{place}: {error}") from None
 
 
 class _Checker:

@@ -6,7 +6,7 @@ from pydantic import Field, model_validator
 
 from zone_runner.errors import InputError
 from zone_runner.parts import OneOrMore, Part
-from zone_runner.scenario.numbers import Celsius, NonNegative, Positive, Share, Value
+from zone_runner.scenario.numbers import Celsius, Formula, NonNegative, Positive, Share, Value
 from zone_runner.scenario.rooms import OUTSIDE
 
 
@@ -39,6 +39,12 @@ class Vent(Part):
     initially: Share | None = None
     changes: OneOrMore[Change] = Field((), alias="change")
 
+    @model_validator(mode="after")
+    def _settle_start(self) -> Self:
+        if self.initially is None and self.changes and isinstance(self.changes[0].to, Formula):
+            raise InputError("its first change is swept, so say how far it is open initially.")
+        return self
+
     @property
     def ends(self) -> tuple[str, str]:
         """The two spaces that it joins."""
@@ -54,8 +60,7 @@ class Vent(Part):
         """Open unless stated, but shut if its first change opens it."""
         if self.initially is not None:
             return self.initially
-        shuts_first = self.changes and isinstance(self.changes[0].to, float) and self.changes[0].to == 0
-        return 1.0 if shuts_first or not self.changes else 0.0
+        return 0.0 if self.changes and self.changes[0].to != 0 else 1.0
 
 
 class Opening(Vent):

@@ -7,7 +7,7 @@ from pathlib import Path
 from numba import njit
 
 from zone_runner.builtin.kernel.jacobian import linearise
-from zone_runner.builtin.kernel.jit import OPTIONS, compiled
+from zone_runner.builtin.kernel.jit import OPTIONS, pasted
 from zone_runner.builtin.kernel.maths import clip, cube_root
 from zone_runner.builtin.kernel.model import evaluate, set_start, set_state
 from zone_runner.builtin.kernel.records import FINISHED, STEP_COLLAPSED, TOO_MANY_STEPS, Building, History, Workspace
@@ -27,11 +27,13 @@ from zone_runner.builtin.kernel.stepping import (
 from zone_runner.builtin.kernel.watches import first_crossing, note_met
 
 MOST_STEPS = 200_000
-_FIRST_STEP = 2.0
+_FIRST_STEP = 0.4
 _SHORTEST_STEP = 1e-10
+_NEAR_THE_END = 0.6  # of a step
+_BRIEF = 1e-3  # of the time so far
 
 
-@compiled
+@pasted
 def run_one(building: Building, work: Workspace, history: History) -> int:
     """Step until every criterion is met or the horizon passes. Gives the outcome."""
     run, vectors, size = building.run, work.vectors, state_size(building)
@@ -49,12 +51,16 @@ def run_one(building: Building, work: Workspace, history: History) -> int:
                 return TOO_MANY_STEPS if run.steps > MOST_STEPS else STEP_COLLAPSED
             step = room_to_step if room_to_step < 1.1 * wanted else wanted
             error = attempt(building, work, run.time, step)
-            if error <= 1:
+            if not error <= 1:
+                wanted, most_growth = step * (max(0.8 / cube_root(error), 0.2) if error < 1e6 else 0.2), 1.0
+                continue
+            share = first_crossing(building, vectors)
+            if share >= _NEAR_THE_END or step < _BRIEF * run.time:
                 break
-            wanted, most_growth = step * (max(0.8 / cube_root(error), 0.2) if error < 1e6 else 0.2), 1.0
+            # Only the end of a step has had its error checked, so aim just past the crossing.
+            wanted = step * max(1.1 * share, 0.05)
         fitting = step * clip(0.9 / cube_root(error), 0.2, most_growth)
         wanted = max(fitting, wanted) if step < wanted and fitting > step else fitting
-        share = first_crossing(building, vectors)
         end = run.time + share * step
         while run.samples < len(history.rooms) and run.samples * run.interval <= end + INSTANT:
             interpolate(vectors, (run.samples * run.interval - run.time) / step, size)

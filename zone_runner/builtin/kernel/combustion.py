@@ -14,7 +14,7 @@ from zone_runner.builtin.kernel.constants import (
     SPECIFIC_HEAT,
     WATER,
 )
-from zone_runner.builtin.kernel.jit import compiled
+from zone_runner.builtin.kernel.jit import compiled, compiled_apart
 from zone_runner.builtin.kernel.layers import transfer
 from zone_runner.builtin.kernel.maths import blend, clip, positive
 from zone_runner.builtin.kernel.plumes import (
@@ -51,7 +51,7 @@ def set_fire(fire: Record, rows: Array, time: float) -> None:
     _set_yields(fire, soot, row.co_yield + share * (following.co_yield - row.co_yield))
 
 
-@compiled
+@compiled_apart
 def _sprinkled(fire: Record, time: float) -> float:
     if fire.cap >= NEVER:
         return NEVER
@@ -125,7 +125,7 @@ def _burn_in_clear_air(fire: Record, room: Record, clearance: float, run: Record
     return heat, entrained
 
 
-@compiled
+@compiled_apart
 def _entrainment(fire: Record, heat_release: float, height: float, run: Record) -> float:
     if heat_release <= 0:
         return 0.0
@@ -151,7 +151,7 @@ def _react(layer: Record, fire: Record, heat_release: float) -> None:
         layer.species_gain[species] += burnt * fire.yields[species]
 
 
-@compiled
+@compiled_apart
 def ignite_jet(smoke: Record, room: Record, mass_flow: float, entrained: float, fire: Record, run: Record) -> None:
     """Burn the fuel in hot smoke that spills into `room`, as far as the air that it draws in allows."""
     hot_enough = blend(smoke.temperature - run.temperature, _IGNITION_RISE - 10, _IGNITION_RISE + 10)

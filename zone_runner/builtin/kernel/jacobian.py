@@ -6,7 +6,7 @@ The couplings between these blocks are left out, which the integrator allows wit
 
 from zone_runner.builtin.kernel.combustion import FLAME_TIME, burn
 from zone_runner.builtin.kernel.constants import OXYGEN, SPECIES
-from zone_runner.builtin.kernel.jit import compiled
+from zone_runner.builtin.kernel.jit import compiled, compiled_apart, pasted
 from zone_runner.builtin.kernel.layers import gas_rates, set_layers
 from zone_runner.builtin.kernel.linings import factorise_linings, linearise_linings, solve_linings
 from zone_runner.builtin.kernel.maths import factorise, substitute
@@ -16,10 +16,10 @@ from zone_runner.builtin.kernel.records import GAS, ROOM_SIZE, ROOM_STATE, Array
 from zone_runner.builtin.kernel.vent_flows import measure
 from zone_runner.builtin.kernel.vent_mixing import deliver
 
-_NUDGE = 1e-8
+_NUDGE = 1e-7
 
 
-@compiled
+@pasted
 def linearise(building: Building, work: Workspace, vector: Array, stiffness: Array) -> None:
     """The Jacobian at `vector`, which was the last state evaluated. `stiffness` takes the lone variables' part."""
     count = len(building.rooms) - 1
@@ -43,22 +43,23 @@ def _set_flushing(layer: Record, stiffness: Array) -> None:
     stiffness[OXYGEN] += layer.oxygen_response / mass
 
 
-@compiled
+@pasted
 def _differentiate_room(building: Building, work: Workspace, index: int, state: Record) -> None:
     """Four columns of the gas block, by nudging one room and working out only the flows that touch it."""
     room, before, after = building.rooms[index], work.columns[0], work.columns[1]
-    start = (room.pressure, state.upper_volume, state.upper_temperature, state.lower_temperature)
-    gains = (room.upper.radiant_gain, room.lower.radiant_gain)
-    sizes = (abs(room.pressure) + 1e-3, room.volume * 1e-2, 10.0, 10.0)
+    start = (room.pressure, state.upper_volume, state.upper_heat, state.lower_temperature)
+    upper, lower = room.upper, room.lower
+    gains, temperatures = (upper.radiant_gain, lower.radiant_gain), (upper.temperature, lower.temperature)
+    sizes = (abs(room.pressure) + 1e-3, min(upper.volume, lower.volume), 30 * upper.density * upper.volume, 30.0)
     # The pass with no nudge comes last, and so leaves the room as it was.
     for variable in range(GAS + 1):
         room.pressure = start[0] + (variable == 0) * _NUDGE * sizes[0]
         state.upper_volume = start[1] + (variable == 1) * _NUDGE * sizes[1]
-        state.upper_temperature = start[2] + (variable == 2) * _NUDGE * sizes[2]
+        state.upper_heat = start[2] + (variable == 2) * _NUDGE * sizes[2]
         state.lower_temperature = start[3] + (variable == 3) * _NUDGE * sizes[3]
-        room.upper.radiant_gain = gains[0] - room.upper.radiant_response * (state.upper_temperature - start[2])
-        room.lower.radiant_gain = gains[1] - room.lower.radiant_response * (state.lower_temperature - start[3])
         set_layers(room, state, building.sections, building.run)
+        upper.radiant_gain = gains[0] - upper.radiant_response * (upper.temperature - temperatures[0])
+        lower.radiant_gain = gains[1] - lower.radiant_response * (lower.temperature - temperatures[1])
         _local_rates(building, index, before if variable == GAS else after)
         if variable < GAS:
             for row in range(len(work.jacobian)):
@@ -69,7 +70,7 @@ def _differentiate_room(building: Building, work: Workspace, index: int, state: 
             work.jacobian[row, column] = (work.jacobian[row, column] - before[row]) / (_NUDGE * sizes[variable])
 
 
-@compiled
+@compiled_apart
 def _local_rates(building: Building, index: int, rates: Array) -> None:
     run, rooms, fires = building.run, building.rooms, building.fires
     for other in range(len(rooms)):
@@ -89,7 +90,7 @@ def _local_rates(building: Building, index: int, rates: Array) -> None:
             rates[GAS * other + variable] = values[variable]
 
 
-@compiled
+@compiled_apart
 def prepare(rooms: Array, work: Workspace, span: float) -> None:
     """Factorise 1/`span` minus the Jacobian. In the gas block, the pressure that drives flows stands for the stored."""
     size = len(work.jacobian)
@@ -102,7 +103,7 @@ def prepare(rooms: Array, work: Workspace, span: float) -> None:
         factorise_linings(rooms[index], 1 / span)
 
 
-@compiled
+@compiled_apart
 def solve(rooms: Array, work: Workspace, stiffness: Array, span: float, vector: Array, size: int) -> None:
     """Apply the inverse of the prepared matrix to `vector`, in place."""
     count, gas, lead = len(rooms) - 1, work.columns[0], span / (span + PRESSURE_LAG)

@@ -1,9 +1,10 @@
-"""How the kernel's functions are compiled."""
+"""How the kernel's functions are compiled. The three ways differ only in speed and in compile time."""
 
 from collections.abc import Callable
-from typing import Any, TypeVar, cast
+from typing import Any, TypeVar
 
-from numba.extending import register_jitable
+from numba import njit, types
+from numba.core.typing.templates import infer_global
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -15,8 +16,29 @@ OPTIONS: dict[str, Any] = {
     "_nrt": False,
     "no_cfunc_wrapper": True,
 }
+_DISPATCHERS: list[Any] = []  # Numba's types refer to them only weakly.
+
+
+def _register(function: Function, forceinline: bool) -> Function:
+    """As `register_jitable` does, but compiled once and not again for each kind of caller."""
+    _DISPATCHERS.append(njit(forceinline=forceinline, no_cpython_wrapper=True, **OPTIONS)(function))
+    infer_global(function, types.Dispatcher(_DISPATCHERS[-1]))
+    return function
 
 
 def compiled(function: Function) -> Function:
-    """Compile `function` into the kernel that calls it. Called from Python, it stays plain Python."""
-    return cast(Function, register_jitable(**OPTIONS)(function))
+    """The usual way: its machine code is merged into its callers'. Called from Python, it stays plain Python."""
+    return _register(function, forceinline=True)
+
+
+def compiled_apart(function: Function) -> Function:
+    """For a function that is large and has several callers, or is seldom called."""
+    return _register(function, forceinline=False)
+
+
+def pasted(function: Function) -> Any:
+    """For a function near the top with one caller.
+
+    Numba optimises a function together with all that it calls, so each such level would add seconds of compiling.
+    """
+    return njit(inline="always", **OPTIONS)(function)

@@ -13,28 +13,37 @@ from zone_runner.builtin.kernel.constants import (
     SPECIES,
     SPECIFIC_HEAT,
 )
-from zone_runner.builtin.kernel.jit import compiled
+from zone_runner.builtin.kernel.jit import compiled, compiled_apart
 from zone_runner.builtin.kernel.maths import clip, positive
 from zone_runner.builtin.kernel.records import Array, Record
 
 FIRST_LAYER = 1e-4
 """The upper layer's share of the room at the start."""
 THINNEST_LAYER = FIRST_LAYER / 4
+_FILM = 2e-3  # of the room
 _REFILL_TIME = 0.05
 _OVERTURN = 500.0  # W/(m²·K²), the rate at which CFAST mixes a lower layer that is the warmer one
 
 
-@compiled
+@compiled_apart
 def set_layers(room: Record, state: Record, sections: Array, run: Record) -> None:
     """Volumes, temperatures and densities from a room's state."""
-    room.stored_pressure = state.pressure
+    room.stored_pressure = max(state.pressure, -0.9 * run.pressure)
     room.spare_volume = state.upper_volume
     room.upper.volume = clip(state.upper_volume, THINNEST_LAYER * room.volume, (1 - THINNEST_LAYER) * room.volume)
     room.lower.volume = room.volume - room.upper.volume
     room.interface = room.lower.depth = _height_of(room.lower.volume, room, sections)
     room.upper.depth = room.height - room.interface
-    _set_density(room.upper, state.upper_temperature, state.pressure, run)
-    _set_density(room.lower, state.lower_temperature, state.pressure, run)
+    temperature = upper_temperature(state.upper_heat, state.upper_volume, room, run)
+    _set_density(room.upper, temperature, room.stored_pressure, run)
+    _set_density(room.lower, state.lower_temperature, room.stored_pressure, run)
+
+
+@compiled
+def upper_temperature(heat: float, volume: float, room: Record, run: Record) -> float:
+    """From the gas law. A mere film of smoke warms as if a few millimetres deep, as heat over volume is 0/0."""
+    spread = math.sqrt(volume * volume + (_FILM * room.volume) ** 2)
+    return run.temperature / max(1 - heat * GAS_CONSTANT / ((run.pressure + room.stored_pressure) * spread), 0.05)
 
 
 @compiled
@@ -105,18 +114,19 @@ def mix_layers(room: Record) -> None:
 
 @compiled
 def gas_rates(room: Record, run: Record) -> tuple[float, float, float, float]:
-    """Rates of pressure, upper volume and both temperatures, from conservation of mass and energy and the gas law."""
+    """Rates of the four gas variables, from conservation of mass and energy and the gas law."""
     upper, lower = room.upper, room.lower
     pressure_rate = (GAMMA - 1) * (upper.heat_gain + lower.heat_gain) / room.volume
     expansion = (GAMMA - 1) * upper.heat_gain - upper.volume * pressure_rate
     volume_rate = expansion / (GAMMA * (run.pressure + room.stored_pressure))
-    return pressure_rate, volume_rate, _warming(upper, pressure_rate), _warming(lower, pressure_rate)
+    warming = _heat_rate(lower, pressure_rate, lower.temperature) / (lower.density * lower.volume)
+    return pressure_rate, volume_rate, _heat_rate(upper, pressure_rate, run.temperature), warming
 
 
 @compiled
-def _warming(layer: Record, pressure_rate: float) -> float:
-    heat = layer.heat_gain - SPECIFIC_HEAT * layer.mass_gain * layer.temperature + layer.volume * pressure_rate
-    return heat / (SPECIFIC_HEAT * layer.density * layer.volume)
+def _heat_rate(layer: Record, pressure_rate: float, datum: float) -> float:
+    """Rate of the layer's mass times its temperature above `datum`."""
+    return (layer.heat_gain + layer.volume * pressure_rate) / SPECIFIC_HEAT - layer.mass_gain * datum
 
 
 @compiled

@@ -1,5 +1,7 @@
 """Small numerical tools. The library's `exp` and `cbrt` would take half of the kernel's time."""
 
+from typing import Any
+
 import numpy as np
 
 from zone_runner.builtin.kernel.jit import compiled
@@ -27,7 +29,7 @@ def blend(value: float, low: float, high: float) -> float:
 def cube_root(value: float) -> float:
     """Of a positive number, within 3·10⁻⁵: a third of the bit pattern as a guess, then one step of Halley's method."""
     value += 1e-90
-    guess = np.int64(np.float64(value).view(np.int64) // 3 + 0x2A9F7893782DA1CE).view(np.float64)
+    guess: Any = np.int64(np.float64(value).view(np.int64) // 3 + 0x2A9F7893782DA1CE).view(np.float64)
     cube = guess * guess * guess
     return guess * (cube + 2 * value) / (2 * cube + value)
 

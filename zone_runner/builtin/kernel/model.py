@@ -2,7 +2,7 @@
 
 from zone_runner.builtin.kernel.combustion import FLAME_TIME, burn, set_fire
 from zone_runner.builtin.kernel.constants import GAS_CONSTANT, NEVER, NODES, SPECIES, SURFACES
-from zone_runner.builtin.kernel.jit import compiled
+from zone_runner.builtin.kernel.jit import compiled, compiled_apart
 from zone_runner.builtin.kernel.layers import FIRST_LAYER, clear_gains, gas_rates, mix_layers, set_layers
 from zone_runner.builtin.kernel.linings import conduct, convect
 from zone_runner.builtin.kernel.pressure import solve_pressures
@@ -13,7 +13,7 @@ from zone_runner.builtin.kernel.vent_flows import share_open
 from zone_runner.builtin.kernel.vent_mixing import deliver
 
 
-@compiled
+@compiled_apart
 def set_start(building: Building, vector: Array) -> None:
     """The state at ignition, and the outside air, which never changes."""
     run, count = building.run, len(building.rooms) - 1
@@ -21,7 +21,7 @@ def set_start(building: Building, vector: Array) -> None:
     for index in range(count):
         state = vector.view(ROOM_STATE)[index]
         state.upper_volume = FIRST_LAYER * building.rooms[index].volume
-        state.upper_temperature = state.lower_temperature = run.temperature
+        state.lower_temperature = run.temperature
         for species in range(SPECIES):
             state.upper_species[species] = state.lower_species[species] = run.inside_species[species]
         for node in range(NODES):
@@ -39,7 +39,7 @@ def set_start(building: Building, vector: Array) -> None:
             layer.species[species] = run.outside_species[species]
 
 
-@compiled
+@compiled_apart
 def set_state(building: Building, vector: Array) -> None:
     """Bring the rooms and sensors to a state."""
     count, states = len(building.rooms) - 1, vector.view(ROOM_STATE)
@@ -72,7 +72,7 @@ def exchange_heat(room: Record) -> None:
     mix_layers(room)
 
 
-@compiled
+@compiled_apart
 def evaluate(building: Building, work: Workspace, time: float, vector: Array, rates: Array) -> None:
     """The rate of change of a state."""
     run, rooms, fires, vents = building.run, building.rooms, building.fires, building.vents
@@ -87,7 +87,7 @@ def evaluate(building: Building, work: Workspace, time: float, vector: Array, ra
         radiate(rooms[index], index, fires, run)
         exchange_heat(rooms[index])
     for index in range(len(vents)):
-        vents[index].open_size = vents[index].size * share_open(vents[index], time)
+        vents[index].open_size = vents[index].full_size * share_open(vents[index], time)
     solve_pressures(rooms, vents, run, work.network, work.columns[0], work.columns[1])
     for index in range(len(vents)):
         vent = vents[index]
@@ -102,7 +102,7 @@ def evaluate(building: Building, work: Workspace, time: float, vector: Array, ra
 
 @compiled
 def _set_rates(room: Record, state: Record, rate: Record, run: Record) -> None:
-    rate.pressure, rate.upper_volume, rate.upper_temperature, rate.lower_temperature = gas_rates(room, run)
+    rate.pressure, rate.upper_volume, rate.upper_heat, rate.lower_temperature = gas_rates(room, run)
     upper, lower = room.upper, room.lower
     for species in range(SPECIES):
         rate.upper_species[species] = upper.species_gain[species] / (upper.density * upper.volume)

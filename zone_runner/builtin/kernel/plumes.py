@@ -3,7 +3,7 @@
 import math
 
 from zone_runner.builtin.kernel.constants import DENSITY_TIMES_TEMPERATURE, GRAVITY, SPECIFIC_HEAT
-from zone_runner.builtin.kernel.jit import compiled
+from zone_runner.builtin.kernel.jit import compiled, compiled_apart
 from zone_runner.builtin.kernel.maths import cube_root
 
 _ENTHALPY = DENSITY_TIMES_TEMPERATURE * SPECIFIC_HEAT / 1000  # ρ·cp·T of air in kJ/m³, the same at any temperature
@@ -33,7 +33,7 @@ def heskestad_entrainment(convected: float, flame: float, origin: float, height:
     return scale * strength * (distance * root * root + 2.9 * strength * strength) * min(height / flame, 1.0)
 
 
-@compiled
+@compiled_apart
 def mccaffrey_entrainment(heat_release: float, height: float) -> float:
     """kg/s drawn in below `height` (McCaffrey 1983).
 

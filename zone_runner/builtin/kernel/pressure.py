@@ -5,7 +5,7 @@ which keeps the problem well posed for a sealed room and conserves mass and ener
 """
 
 from zone_runner.builtin.kernel.constants import GAMMA
-from zone_runner.builtin.kernel.jit import compiled
+from zone_runner.builtin.kernel.jit import compiled_apart
 from zone_runner.builtin.kernel.maths import factorise, substitute
 from zone_runner.builtin.kernel.records import Array, Record
 from zone_runner.builtin.kernel.vent_flows import measure
@@ -13,11 +13,11 @@ from zone_runner.builtin.kernel.vent_flows import measure
 PRESSURE_LAG = 0.25
 """s."""
 _MOST_TRIES = 100
-_PRECISION = 0.02  # of the run's tolerance
+_PRECISION = 0.2  # of the run's tolerance
 _OVERSHOOT = 0.3
 
 
-@compiled
+@compiled_apart
 def solve_pressures(rooms: Array, vents: Array, run: Record, matrix: Array, excess: Array, step: Array) -> None:
     """Newton's method from the last pressures. Leaves every vent measured.
 
@@ -25,6 +25,9 @@ def solve_pressures(rooms: Array, vents: Array, run: Record, matrix: Array, exce
     """
     count = len(rooms) - 1
     descent = length = 0.0
+    for index in range(count):
+        if not abs(rooms[index].pressure - rooms[index].stored_pressure) < run.pressure:  # after a wild trial step
+            rooms[index].pressure = rooms[index].stored_pressure
     for _ in range(_MOST_TRIES):
         if _balance(rooms, vents, run, matrix, excess):
             return
@@ -48,7 +51,7 @@ def solve_pressures(rooms: Array, vents: Array, run: Record, matrix: Array, exce
     _balance(rooms, vents, run, matrix, excess)
 
 
-@compiled
+@compiled_apart
 def _balance(rooms: Array, vents: Array, run: Record, matrix: Array, excess: Array) -> bool:
     """Set each room's excess of heat in W and how it falls with the pressures. Tells whether all are negligible."""
     heating = 1.0

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from zone_runner.builtin.kernel.absorption import absorption_coefficient
 from zone_runner.builtin.kernel.constants import CEILING, FLOOR, LOWER_WALL, SURFACES, UPPER_WALL
-from zone_runner.builtin.kernel.jit import compiled
+from zone_runner.builtin.kernel.jit import compiled, compiled_apart
 from zone_runner.builtin.kernel.maths import decay, positive
 from zone_runner.builtin.kernel.plumes import diameter_of, flame_and_origin
 from zone_runner.builtin.kernel.records import Array, Record
@@ -32,7 +32,7 @@ class Sight(NamedTuple):
     lower: float
 
 
-@compiled
+@compiled_apart
 def radiate(room: Record, index: int, fires: Array, run: Record) -> None:
     """Set the net flux into each surface and the net gain of each layer."""
     upper = Gas(absorption_coefficient(room.upper, room), _power(room.upper.temperature, run))

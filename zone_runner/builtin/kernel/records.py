@@ -65,7 +65,7 @@ SECTION = _record(height=float, volume=float)
 
 VENT = _record(
     kind=np.int64, first=_INDEX, second=_INDEX,  # a roof vent's first room is below it, a fan's feeds it
-    size=float,  # an opening's width, a roof vent's area, a fan's flow
+    full_size=float,  # an opening's width, a roof vent's area, a fan's flow
     coefficient=float,  # of flow for an opening, of shape for a roof vent
     bottom=float, top=float,  # levels of an opening's sill and soffit, or of a fan's inlet and outlet
     grille=float, stall_from=float, stall_at=float,
@@ -103,7 +103,9 @@ TERM = _record(quantity=np.int64, subject=_INDEX, height=float, limit=float, end
 
 # The state vector holds one of these for each room, then one number for each sensor.
 ROOM_STATE = _record(
-    pressure=float, upper_volume=float, upper_temperature=float, lower_temperature=float,
+    pressure=float, upper_volume=float,
+    upper_heat=float,  # kg·K above ambient, which grows smoothly in a new layer where its temperature does not
+    lower_temperature=float,
     upper_species=_floats(SPECIES), lower_species=_floats(SPECIES),
     flaming=float,  # J in fuel that has caught fire at a doorway
     lining=_floats(NODES, SURFACES),

@@ -1,14 +1,14 @@
 """A run's history, at even intervals between the integrator's own steps."""
 
 from zone_runner.builtin.kernel.constants import CARBON_DIOXIDE, CARBON_MONOXIDE, OXYGEN, SURFACES
-from zone_runner.builtin.kernel.jit import compiled
+from zone_runner.builtin.kernel.jit import compiled, compiled_apart
 from zone_runner.builtin.kernel.layers import optical_density, volume_fraction
 from zone_runner.builtin.kernel.radiation import surface_areas
 from zone_runner.builtin.kernel.records import Building, History, Record
 from zone_runner.exposure import KELVIN
 
 
-@compiled
+@compiled_apart
 def take_sample(building: Building, history: History) -> None:
     """Add a row for the state that was last evaluated."""
     row = building.run.samples

@@ -2,7 +2,7 @@
 
 from zone_runner.builtin.kernel.combustion import set_fire
 from zone_runner.builtin.kernel.constants import NEVER
-from zone_runner.builtin.kernel.jit import compiled
+from zone_runner.builtin.kernel.jit import compiled, compiled_apart
 from zone_runner.builtin.kernel.records import Array, Building, Record
 from zone_runner.builtin.kernel.vent_flows import share_open
 
@@ -10,7 +10,7 @@ INSTANT = 1e-7
 """s. Times this close are the same."""
 
 
-@compiled
+@compiled_apart
 def advance_schedule(building: Building, time: float) -> float:
     """Carry out all that is due. Gives the next time at which something is."""
     upcoming = building.run.horizon
@@ -50,8 +50,8 @@ def _advance_fire(fire: Record, rows: Array, time: float) -> float:
 def _open_sprinkler(sprinkler: Record, fires: Array, rows: Array, time: float) -> None:
     for index in range(len(fires)):
         fire = fires[index]
-        if fire.room == sprinkler.room and fire.is_lit:
-            set_fire(fire, rows, time)
+        set_fire(fire, rows, time)
+        if fire.room == sprinkler.room and fire.potential > 0:
             fire.cap, fire.capped_at = fire.potential, time
             fire.cap_share, fire.cap_duration, fire.cap_decay = sprinkler.to, sprinkler.duration, sprinkler.decay
 

@@ -5,7 +5,7 @@ import math
 from zone_runner import exposure
 from zone_runner.builtin.kernel import plumes
 from zone_runner.builtin.kernel.constants import CARBON_DIOXIDE, CARBON_MONOXIDE
-from zone_runner.builtin.kernel.jit import compiled
+from zone_runner.builtin.kernel.jit import compiled, compiled_apart
 from zone_runner.builtin.kernel.layers import layer_at, volume_fraction
 from zone_runner.builtin.kernel.records import GAS_DOSE, LINK, Array, Record
 from zone_runner.exposure import KELVIN
@@ -17,14 +17,14 @@ gas_dose_rate = compiled(exposure.gas_dose_rate)
 heat_dose_rate = compiled(exposure.heat_dose_rate)
 
 
-@compiled
+@compiled_apart
 def radiation_at(room: Record, height: float) -> float:
     """kW/m² from the smoke overhead."""
     upper, lower = room.upper.temperature - KELVIN, room.lower.temperature - KELVIN
     return smoke_radiation(room.width, room.depth, room.interface - height, upper, lower)
 
 
-@compiled
+@compiled_apart
 def sensor_rate(sensor: Record, room: Record, fires: Array) -> float:
     """How fast its value grows. A link follows the gas with a lag of RTI/√speed."""
     layer = layer_at(room, sensor.height)
@@ -62,7 +62,7 @@ def _stream_at(sensor: Record, fire: Record, room: Record) -> tuple[float, float
     return max(temperature, background + excess), math.sqrt(rising**2 + spreading**2) if radius > 0 else rising
 
 
-@compiled
+@compiled_apart
 def _plume_at(fire: Record, room: Record, height: float, radius: float) -> tuple[float, float]:
     """Temperature and speed in a plume with a Gaussian profile, whose origin shifts as it enters the upper layer."""
     kilowatts = fire.images * fire.heat_release / 1000

@@ -2,7 +2,8 @@
 
 from zone_runner.builtin.kernel.constants import OXYGEN, SOOT, SURFACES
 from zone_runner.builtin.kernel.jacobian import prepare, solve
-from zone_runner.builtin.kernel.jit import compiled
+from zone_runner.builtin.kernel.jit import compiled, compiled_apart, pasted
+from zone_runner.builtin.kernel.layers import upper_temperature
 from zone_runner.builtin.kernel.maths import clip
 from zone_runner.builtin.kernel.model import evaluate
 from zone_runner.builtin.kernel.records import LINK, ROOM_SIZE, ROOM_STATE, Array, Building, Record, Workspace
@@ -27,7 +28,7 @@ def state_size(building: Building) -> int:
     return (len(building.rooms) - 1) * ROOM_SIZE + len(building.sensors)
 
 
-@compiled
+@pasted
 def attempt(building: Building, work: Workspace, time: float, step: float) -> float:
     """Step from STATE, whose RATE and Jacobian are known, to TRIAL. Gives the error as a share of the allowed."""
     vectors, size = work.vectors, state_size(building)
@@ -55,7 +56,7 @@ def attempt(building: Building, work: Workspace, time: float, step: float) -> fl
     return _error(building, vectors[TRIAL], vectors[ESTIMATE]) / building.run.tolerance
 
 
-@compiled
+@compiled_apart
 def interpolate(vectors: Array, share: float, size: int) -> None:
     """Set INSIDE to the state `share` of the way through the last step."""
     for index in range(size):
@@ -75,14 +76,14 @@ def _add(factor: float, source: Array, target: Array, size: int) -> None:
         target[index] += factor * source[index]
 
 
-@compiled
+@compiled_apart
 def _error(building: Building, vector: Array, estimate: Array) -> float:
     """The root of the sum of the squared relative errors, so that a NaN in any of them comes through."""
     count, ambient = len(building.rooms) - 1, building.run.temperature
     total = 0.0
     for index in range(count):
         state, error = vector.view(ROOM_STATE)[index], estimate.view(ROOM_STATE)[index]
-        total += _room_error(building.rooms[index].volume, state, error, ambient)
+        total += _room_error(building.rooms[index], state, error, building.run)
     for index in range(len(building.sensors)):
         value, error = vector[count * ROOM_SIZE + index], estimate[count * ROOM_SIZE + index]
         total += (
@@ -92,14 +93,15 @@ def _error(building: Building, vector: Array, estimate: Array) -> float:
 
 
 @compiled
-def _room_error(volume: float, state: Record, error: Record, ambient: float) -> float:
+def _room_error(room: Record, state: Record, error: Record, run: Record) -> float:
     """Each error counts against the variable's change so far, plus a change too small to matter to a person."""
-    filled = clip(state.upper_volume / volume, 0.0, 1.0)
-    total = (error.upper_volume / volume / (min(filled, 1 - filled) + 0.03)) ** 2
+    filled = clip(state.upper_volume / room.volume, 0.0, 1.0)
+    total = (error.upper_volume / room.volume / (min(filled, 1 - filled) + 0.03)) ** 2
     total += (error.pressure / (abs(state.pressure) + 3e4)) ** 2
-    upper = _layer_error(
-        state.upper_temperature - ambient, error.upper_temperature, state.upper_species, error.upper_species
-    )
+    ambient = run.temperature
+    warm = upper_temperature(state.upper_heat, state.upper_volume, room, run)
+    other = upper_temperature(state.upper_heat - error.upper_heat, state.upper_volume - error.upper_volume, room, run)
+    upper = _layer_error(min(warm, other) - ambient, warm - other, state.upper_species, error.upper_species)
     lower = _layer_error(
         state.lower_temperature - ambient, error.lower_temperature, state.lower_species, error.lower_species
     )

@@ -3,7 +3,7 @@
 import math
 
 from zone_runner.builtin.kernel.constants import GRAVITY, SPECIFIC_HEAT
-from zone_runner.builtin.kernel.jit import compiled
+from zone_runner.builtin.kernel.jit import compiled, compiled_apart
 from zone_runner.builtin.kernel.layers import pressure_at
 from zone_runner.builtin.kernel.maths import blend, clip, positive
 from zone_runner.builtin.kernel.records import OPENING, ROOF_VENT, Record
@@ -78,7 +78,7 @@ def _mean_root(one_end: float, other_end: float) -> tuple[float, float]:
     return 2 / 3 * (high + root_high * root_low + low) * inverse, inverse * (1 + _CREEP * inverse)
 
 
-@compiled
+@compiled_apart
 def _measure_roof_vent(vent: Record, below: Record, above: Record) -> tuple[float, float, float]:
     """Flow driven by pressure, and the exchange of light and heavy gas until the pressure floods the vent (Cooper)."""
     drive = pressure_at(below, vent.top) - pressure_at(above, vent.top)
@@ -95,7 +95,7 @@ def _measure_roof_vent(vent: Record, below: Record, above: Record) -> tuple[floa
     return vent.forward[0], vent.backward[0], ease * (1 + _CREEP / root) / 2
 
 
-@compiled
+@compiled_apart
 def _measure_fan(vent: Record, source: Record, target: Record) -> tuple[float, float, float]:
     head = pressure_at(target, vent.top) - pressure_at(source, vent.bottom)
     stalled = blend(head, vent.stall_from, vent.stall_at)

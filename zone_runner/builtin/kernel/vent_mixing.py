@@ -4,7 +4,7 @@ import math
 
 from zone_runner.builtin.kernel.combustion import ignite_jet
 from zone_runner.builtin.kernel.constants import GRAVITY, NEVER
-from zone_runner.builtin.kernel.jit import compiled
+from zone_runner.builtin.kernel.jit import compiled, compiled_apart
 from zone_runner.builtin.kernel.layers import transfer
 from zone_runner.builtin.kernel.maths import blend, positive
 from zone_runner.builtin.kernel.plumes import spill_entrainment
@@ -27,7 +27,7 @@ def deliver(vent: Record, first: Record, second: Record, fire: Record, run: Reco
         _blow(vent, first, second)
 
 
-@compiled
+@compiled_apart
 def _pour(
     vent: Record, source: Record, target: Record, bands: tuple[float, float, float], fire: Record, run: Record
 ) -> None:
@@ -70,7 +70,7 @@ def _share_out(source: Record, room: Record, mass_flow: float, upper_share: floa
     transfer(source, room.lower, mass_flow * (1 - upper_share))
 
 
-@compiled
+@compiled_apart
 def _draw(near: Record, far: Record, target: Record, flow: float, run: Record) -> None:
     """One direction through a roof vent. A strong flow pulls the far layer through a thin near one (plug-holing)."""
     if flow <= 0:
@@ -83,7 +83,7 @@ def _draw(near: Record, far: Record, target: Record, flow: float, run: Record) -
     _share_out(far, target, (1 - share) * flow * far.density, rising)
 
 
-@compiled
+@compiled_apart
 def _blow(vent: Record, source: Record, target: Record) -> None:
     smoky, rising = _share_in_smoke(source, vent.bottom, vent.grille), _share_in_smoke(target, vent.top, vent.grille)
     _share_out(source.upper, target, smoky * vent.forward[0] * source.upper.density, rising)

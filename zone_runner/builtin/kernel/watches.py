@@ -1,7 +1,7 @@
 """Conditions that are watched for during a run, and the moment inside a step at which one is first met."""
 
 from zone_runner.builtin.kernel.constants import NEVER
-from zone_runner.builtin.kernel.jit import compiled
+from zone_runner.builtin.kernel.jit import compiled, compiled_apart
 from zone_runner.builtin.kernel.layers import optical_density
 from zone_runner.builtin.kernel.model import set_state
 from zone_runner.builtin.kernel.records import Array, Building, Record
@@ -47,7 +47,7 @@ def _margin(watch: Record, terms: Array, rooms: Array, sensors: Array) -> float:
     return best
 
 
-@compiled
+@compiled_apart
 def note_met(building: Building, time: float) -> bool:
     """Stamp the watches that the present state meets. Tells whether every criterion has been met by now."""
     all_met = True
@@ -61,7 +61,7 @@ def note_met(building: Building, time: float) -> bool:
     return all_met
 
 
-@compiled
+@compiled_apart
 def first_crossing(building: Building, vectors: Array) -> float:
     """The share of the last step after which a watch is first met, or 1. Leaves the building and INSIDE there."""
     before = 0.0
@@ -87,7 +87,7 @@ def first_crossing(building: Building, vectors: Array) -> float:
     return share
 
 
-@compiled
+@compiled_apart
 def _look(building: Building, vectors: Array, share: float) -> float:
     """The greatest margin among the watches not yet met, part of the way through the last step."""
     interpolate(vectors, share, state_size(building))
