@@ -1,0 +1,1 @@
+"""Scripts that measure smokefill beside its peers. Run them on an idle machine."""

@@ -1,0 +1,48 @@
+"""How far the built-in engine's times lie from CFAST's."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from benchmarks.families import Family
+from surrogates import load_study
+from zone_runner.engine import Engine
+
+ROOT = Path(__file__).parents[1]
+HEADER = ("Buildings", "Time", "Pairs", "Median", "95%", "Shortest", "Longest", "One engine only", "CFAST stalled")
+
+
+def on_reference_grid(builtin: Engine) -> tuple[object, ...]:
+    reference = pd.read_csv(ROOT / "tests/reference/cfast_hall.csv")
+    points = {name: reference[name].to_numpy(float) for name in ("alpha", "H", "A")}
+    times = builtin.run(load_study(ROOT / "examples/hall.toml").scenario, points, len(reference), lambda _: None).times
+    return "The example hall's grid", "layer at 2 m", *_compared(times[:, 0], reference["S"].to_numpy(), False)
+
+
+def on_family(family: Family, count: int, seed: int, builtin: Engine, cfast: Engine) -> Iterator[tuple[object, ...]]:
+    """A row for each criterion. A run that CFAST could not finish counts only for the times that it did find."""
+    generator, each = np.random.default_rng(seed), count // len(family.variants)
+    ours, theirs, stalled = [], [], []
+    for scenario in family.variants:
+        points = family.draw(each, generator)
+        own, peer = (engine.run(scenario, points, each, lambda _: None) for engine in (builtin, cfast))
+        if own.failures:
+            raise RuntimeError(f"The built-in engine failed on {family.title}: {own.failures}")
+        ours.append(own.times)
+        theirs.append(peer.times)
+        stalled += [row in peer.failures for row in range(each)]
+    for column, name in enumerate(family.variants[0].criteria):
+        yield family.title, name, *_compared(np.vstack(ours)[:, column], np.vstack(theirs)[:, column], stalled)
+
+
+def _compared(ours: np.ndarray, theirs: np.ndarray, stalled: list[bool] | bool) -> tuple[object, ...]:
+    unknown = np.isnan(theirs) & stalled
+    lone = np.sum((np.isnan(ours) != np.isnan(theirs)) & ~unknown)
+    differences = (ours / theirs - 1)[~np.isnan(ours + theirs)]
+    if not len(differences):
+        return 0, "", "", "", "", lone, unknown.sum()
+    median, most = np.percentile(abs(differences), [50, 95])
+    extremes = f"{differences.min():+.1%}", f"{differences.max():+.1%}"
+    return len(differences), f"{median:.1%}", f"{most:.1%}", *extremes, lone, unknown.sum()
