@@ -226,10 +226,18 @@ class Layout:
 
 
 def _filled(dtype: np.dtype, count: int, items: Sequence[Fields]) -> Array:
-    array = np.zeros((count, len(items)), dtype)
+    """What all runs share is written once and copied as bytes, which is far quicker than field by field."""
+    shared = np.zeros(len(items), dtype)
+    varying = []
     for index, fields in enumerate(items):
         for name, value in fields.items():
-            array[name][:, index] = value
+            if np.ndim(value) > dtype[name].ndim:
+                varying.append((name, index, value))
+            else:
+                shared[name][index] = value
+    array = np.tile(shared.view(np.uint8), count).view(dtype).reshape(count, len(items))
+    for name, index, value in varying:
+        array[name][:, index] = value
     return array
 
 

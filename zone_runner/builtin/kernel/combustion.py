@@ -16,7 +16,7 @@ from zone_runner.builtin.kernel.constants import (
 )
 from zone_runner.builtin.kernel.jit import compiled, compiled_apart
 from zone_runner.builtin.kernel.layers import transfer
-from zone_runner.builtin.kernel.maths import blend, clip, positive
+from zone_runner.builtin.kernel.maths import Bracket, blend, clip, narrowed, next_guess, positive
 from zone_runner.builtin.kernel.plumes import (
     diameter_of,
     flame_and_origin,
@@ -112,17 +112,36 @@ def _release_fuel(layer: Record, mass_flow: float, run: Record) -> None:
 
 @compiled
 def _burn_in_clear_air(fire: Record, room: Record, clearance: float, run: Record) -> tuple[float, float]:
-    """Heat release and entrainment below the smoke. A starved fire draws less air, which starves it further."""
+    """Heat release and entrainment below the smoke."""
     heat_per_air = _heat_per_air(fire, room.lower.species[OXYGEN], run)
+    if heat_per_air <= 0:
+        return 0.0, 0.0
+    heat, entrained = fire.potential, _entrainment(fire, fire.potential, clearance, run)
+    if entrained * heat_per_air < heat:
+        heat = _starved(fire, clearance, heat_per_air, entrained, run)
+        entrained = heat / heat_per_air
     # The plume rises into the upper layer only while it stays the warmer of the two.
-    air_per_heat = (1 - fire.radiative_fraction) / max(room.upper.temperature - room.lower.temperature, 1.0)
-    heat, entrained = fire.potential, 0.0
-    for _ in range(5):
-        entrained = min(_entrainment(fire, heat, clearance, run), heat * air_per_heat / SPECIFIC_HEAT)
-        if entrained * heat_per_air >= heat:
+    contrast = max(room.upper.temperature - room.lower.temperature, 1.0)
+    entrained = min(entrained, (1 - fire.radiative_fraction) * heat / (SPECIFIC_HEAT * contrast))
+    return min(heat, entrained * heat_per_air), entrained
+
+
+@compiled_apart
+def _starved(fire: Record, clearance: float, heat_per_air: float, entrained: float, run: Record) -> float:
+    """The heat release that draws in just the air that it needs. A smaller fire draws more for its size.
+
+    Air needed over air drawn is nearly linear in the flame's height, which goes as the heat release to the power 0.4.
+    """
+    bracket = Bracket(0.0, -1.0, 1.0, fire.potential / (entrained * heat_per_air) - 1, 0)
+    heat = fire.potential
+    for _ in range(60):
+        scale = next_guess(bracket)
+        heat = fire.potential * scale * scale * math.sqrt(scale)
+        lack = heat / (_entrainment(fire, heat, clearance, run) * heat_per_air + 1e-30) - 1
+        if abs(lack) < 1e-11:
             break
-        heat = entrained * heat_per_air
-    return heat, entrained
+        bracket = narrowed(bracket, scale, lack)
+    return heat
 
 
 @compiled_apart

@@ -83,11 +83,18 @@ def clear_gains(layer: Record) -> None:
 
 
 @compiled
-def transfer(source: Record, target: Record, mass_flow: float) -> None:
-    """Move gas between layers, with its enthalpy and species."""
+def withdraw(source: Record, mass_flow: float) -> float:
+    """Take gas from a layer. Gives its enthalpy flow."""
     enthalpy = mass_flow * SPECIFIC_HEAT * source.temperature
     source.mass_gain -= mass_flow
     source.heat_gain -= enthalpy
+    return enthalpy
+
+
+@compiled
+def transfer(source: Record, target: Record, mass_flow: float) -> None:
+    """Move gas between layers, with its enthalpy and species."""
+    enthalpy = withdraw(source, mass_flow)
     target.mass_gain += mass_flow
     target.heat_gain += enthalpy
     target.inflow += mass_flow

@@ -1,6 +1,6 @@
 """Small numerical tools. The library's `exp` and `cbrt` would take half of the kernel's time."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -40,6 +40,29 @@ def decay(exponent: float) -> float:
     x = exponent / 4
     quarter = 1 + x * (1 + x * (0.5 + x / 6))
     return 1 / (quarter * quarter * quarter * quarter)
+
+
+class Bracket(NamedTuple):
+    """Two points between which a function rises through zero, its values there, and which of them moved last."""
+
+    low: float
+    below: float
+    high: float
+    above: float
+    moved: int
+
+
+@compiled
+def next_guess(bracket: Bracket) -> float:
+    return (bracket.low * bracket.above - bracket.high * bracket.below) / (bracket.above - bracket.below)
+
+
+@compiled
+def narrowed(bracket: Bracket, point: float, value: float) -> Bracket:
+    """Regula falsi that halves the weight of an end that stays put (the Illinois method)."""
+    if value < 0:
+        return Bracket(point, value, bracket.high, bracket.above / (2 if bracket.moved < 0 else 1), -1)
+    return Bracket(bracket.low, bracket.below / (2 if bracket.moved > 0 else 1), point, value, 1)
 
 
 @compiled

@@ -5,7 +5,7 @@ import math
 from zone_runner.builtin.kernel.combustion import ignite_jet
 from zone_runner.builtin.kernel.constants import GRAVITY, NEVER
 from zone_runner.builtin.kernel.jit import compiled, compiled_apart
-from zone_runner.builtin.kernel.layers import transfer
+from zone_runner.builtin.kernel.layers import transfer, withdraw
 from zone_runner.builtin.kernel.maths import blend, positive
 from zone_runner.builtin.kernel.plumes import spill_entrainment
 from zone_runner.builtin.kernel.records import OPENING, ROOF_VENT, Record
@@ -37,11 +37,15 @@ def _pour(
     spills = source_smoke < target_smoke
     cool_flow = source.lower.density * (clear if spills else clear + between)
     hot_flow = source.upper.density * (smoky + between if spills else smoky)
+    if target.interface >= NEVER:
+        withdraw(source.lower, cool_flow)
+        withdraw(source.upper, hot_flow)
+        return
     if cool_flow > 0:
         _settle(source.lower, target, cool_flow)
     if hot_flow > 0:
         _settle(source.upper, target, hot_flow)
-    if between <= 0 or target.interface >= NEVER:
+    if between <= 0:
         return
     if spills:
         hot, cold = source.upper.temperature, target.lower.temperature

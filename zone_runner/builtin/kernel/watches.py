@@ -3,6 +3,7 @@
 from zone_runner.builtin.kernel.constants import NEVER
 from zone_runner.builtin.kernel.jit import compiled, compiled_apart
 from zone_runner.builtin.kernel.layers import optical_density
+from zone_runner.builtin.kernel.maths import Bracket, narrowed, next_guess
 from zone_runner.builtin.kernel.model import set_state
 from zone_runner.builtin.kernel.records import Array, Building, Record
 from zone_runner.builtin.kernel.sensors import radiation_at
@@ -73,17 +74,13 @@ def first_crossing(building: Building, vectors: Array) -> float:
         before = after
     else:
         return 1.0
-    # Regula falsi that halves the weight of an end that stays put (the Illinois method).
-    below, share, side = _look(building, vectors, before), after, 0
+    bracket, share = Bracket(before, _look(building, vectors, before), after, above, 0), after
     for _ in range(60):
-        share = (before * above - after * below) / (above - below)
+        share = next_guess(bracket)
         margin = _look(building, vectors, share)
         if abs(margin) <= _PRECISION:
             break
-        if margin < 0:
-            before, below, above, side = share, margin, above / 2 if side < 0 else above, -1
-        else:
-            after, above, below, side = share, margin, below / 2 if side > 0 else below, 1
+        bracket = narrowed(bracket, share, margin)
     return share
 
 

@@ -1,0 +1,79 @@
+import math
+
+import numpy as np
+import pytest
+from scipy.integrate import quad
+from scipy.linalg import expm
+
+from zone_runner.builtin.kernel import tableau
+from zone_runner.builtin.kernel.maths import cube_root, decay, factorise, substitute
+from zone_runner.builtin.kernel.plumes import flame_and_origin, mccaffrey_entrainment
+from zone_runner.builtin.kernel.vent_flows import _mean_root
+from zone_runner.builtin.ladders import ladder
+from zone_runner.scenario import Material
+from zone_runner.scenario.materials import LIBRARY
+
+
+def test_the_tableau_meets_the_third_order_conditions_of_a_w_method():
+    alpha, gamma, weights, ones = tableau.ALPHA, tableau.GAMMA, tableau.WEIGHTS, np.ones(4)
+    times, drift = alpha @ ones, gamma @ ones
+    terms = [ones, times, drift, times**2, alpha @ times, alpha @ drift, gamma @ times, gamma @ drift]
+    assert [weights @ term for term in terms] == pytest.approx([1, 1 / 2, 0, 1 / 3, 1 / 6, 0, 0, 0], abs=1e-12)
+    assert [tableau.LOWER_ORDER_WEIGHTS @ term for term in terms[:3]] == pytest.approx([1, 1 / 2, 0], abs=1e-10)
+
+
+def test_the_quick_functions_match_the_library():
+    assert [cube_root(x) for x in np.geomspace(1e-30, 1e30, 500)] == pytest.approx(np.geomspace(1e-10, 1e10, 500), 3e-5)
+    assert [decay(x) for x in np.linspace(0, 50, 500)] == pytest.approx(np.exp(-np.linspace(0, 50, 500)), abs=2e-3)
+
+
+def test_the_linear_solver_matches_numpy():
+    generator = np.random.default_rng(1)
+    matrix, right = generator.normal(size=(9, 9)) + 6 * np.eye(9), generator.normal(size=9)
+    expected = np.linalg.solve(matrix, right)
+    factorise(matrix, 9)
+    substitute(matrix, right, 9)
+    assert right == pytest.approx(expected)
+
+
+def test_flame_height_and_virtual_origin_are_the_handbook_s():
+    handbook = 0.235 * 1000**0.4 - 1.02 * 1.2, 0.083 * 1000**0.4 - 1.02 * 1.2
+    assert flame_and_origin(1000, 1.2) == pytest.approx(handbook, abs=0.2)
+
+
+@pytest.mark.parametrize(
+    ("scaled", "factor", "power"), [(0.04, 0.011, 0.566), (0.14, 0.026, 0.909), (0.5, 0.124, 1.895)]
+)
+def test_mccaffrey_s_three_regions(scaled, factor, power):
+    assert mccaffrey_entrainment(800, scaled * 800**0.4) == pytest.approx(800 * factor * scaled**power)
+
+
+@pytest.mark.parametrize("ends", [(4, 9), (9, -3), (-2, 5), (3, 3), (-1, -2)])
+def test_flow_through_a_band_is_the_integral_of_bernoulli_s_law(ends):
+    exact = quad(lambda share: math.sqrt(max(ends[0] + share * (ends[1] - ends[0]), 0)), 0, 1)[0]
+    assert _mean_root(*ends)[0] == pytest.approx(exact, rel=1e-3)
+
+
+def surface_rise(slabs, time):
+    """Of a ladder with an insulated back, under 1 W/m²."""
+    capacity, conductance = ladder(slabs)
+    steps = np.diff(np.eye(len(capacity)), axis=0)
+    system = np.zeros((len(capacity) + 1,) * 2)
+    system[:-1, :-1] = -(steps.T * conductance) @ steps / capacity[:, None]
+    system[0, -1] = 1 / capacity[0]
+    return expm(system * time)[0, -1]
+
+
+@pytest.mark.parametrize(("name", "time"), [("gypsum", 30), ("gypsum", 200), ("concrete", 30), ("concrete", 3600)])
+def test_a_lining_warms_like_a_semi_infinite_solid(name, time):
+    slab = LIBRARY[name]
+    exact = 2 * math.sqrt(time / (math.pi * slab.conductivity * slab.density * slab.specific_heat))
+    assert surface_rise([slab], time) == pytest.approx(exact, rel=0.03)
+
+
+def test_a_layered_lining_keeps_its_capacity_and_resistance():
+    steel = Material(conductivity=50, density=7850, specific_heat=460, thickness=0.001)
+    wool = Material(conductivity=0.04, density=100, specific_heat=800, thickness=0.1)
+    capacity, conductance = ladder([steel, wool])
+    assert capacity.sum() == pytest.approx(7850 * 460 * 0.001 + 100 * 800 * 0.1)
+    assert (1 / conductance).sum() == pytest.approx(0.001 / 50 + 0.1 / 0.04)
