@@ -5,7 +5,7 @@ import tempfile
 from itertools import chain
 from pathlib import Path
 
-from benchmarks import agreement, speed
+from benchmarks import agreement, decks, speed
 from benchmarks.families import FAMILIES
 from benchmarks.measuring import machine, print_table
 from zone_runner.builtin import BuiltinEngine
@@ -18,6 +18,7 @@ def main() -> None:
     parser.add_argument("--family", default="", help="only the families whose title starts with this")
     parser.add_argument("--cases", type=int, default=100, help="random buildings in each family")
     parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--experiments", type=Path, help="a folder of decks, with a subfolder for each series")
     options = parser.parse_args()
     builtin, cfast = BuiltinEngine(), CfastEngine(timeout=15)
     print(f"{machine()}, CFAST {cfast.version}")
@@ -31,6 +32,7 @@ def main() -> None:
         families = [family for family in FAMILIES if family.title.startswith(options.family)]
         rows = (agreement.on_family(family, options.cases, options.seed, builtin, cfast) for family in families)
         print_table(agreement.HEADER, chain([grid], *rows))
+        decks.report(options.experiments, builtin, CfastEngine())
 
 
 if __name__ == "__main__":

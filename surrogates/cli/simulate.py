@@ -3,18 +3,19 @@
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
-from typer import Exit, Option
+from typer import Argument, Exit, Option
 
 from surrogates.cli import options
 from surrogates.cli.output import FAILURE, reporting
 from zone_runner.errors import InputError
+from zone_runner.files import located, replacing, require_writable
 
 if TYPE_CHECKING:
     import pandas as pd
 
 
 def simulate(
-    path: options.StudyFile,
+    path: Annotated[Path, Argument(metavar="STUDY|DECK.in", help="A study file (TOML) or a CFAST input file.")],
     values: options.Values = None,
     engine: options.EngineName = None,
     out: Annotated[
@@ -22,31 +23,52 @@ def simulate(
         Option(metavar="FILE", help="The CSV to write; for hall.toml, hall-results/history.csv by default."),
     ] = None,
     duration: Annotated[
-        float | None, Option(metavar="SECONDS", help="How long to simulate; by default until the criteria are met.")
+        float | None,
+        Option(metavar="SECONDS", help="How long to simulate; by default until the criteria are met, or a deck ends."),
     ] = None,
     interval: Annotated[float, Option(metavar="SECONDS", help="The time between rows.")] = 1.0,
+    save_deck: Annotated[
+        Path | None, Option(metavar="FILE", help="Also save the case as a new CFAST input file.")
+    ] = None,
     jobs: options.Jobs = None,
     cfast: options.Cfast = None,
     timeout: options.Timeout = None,
     as_json: options.AsJson = False,
 ) -> None:
-    """Save the history of one case of a study."""
+    """Save the history of one case of a study, or of a CFAST deck."""
     with reporting(as_json) as output:
         from surrogates.study import load_study, simulate_study
-        from zone_runner.files import require_writable
-        from zone_runner.sweeps import save_table
+        from zone_runner.sweeps import deck_at, save_table
 
         study, point = load_study(path), options.parse_values(values)
         model = options.engine_for(engine or study.engine, jobs, cfast, timeout)
         file = out or options.results_folder(path) / "history.csv"
-        if file.resolve() == path.resolve():
-            raise InputError(f"--out names the study itself, {path}. Name a CSV file.")
-        require_writable(file)
+        _check_files(path, file, save_deck)
         history = simulate_study(study, point, model, duration, interval)
         save_table(history, file)
-        output.show(f"{_describe(history)}\n\nSaved {file}", {**history.attrs, "files": [str(file)]})
+        files = [str(file)]
+        if save_deck is not None and study.scenario is not None:
+            with located(f"the history is saved, but not {save_deck}"):
+                text = deck_at(study.scenario, history.attrs["point"], model, duration)
+            with replacing(save_deck) as deck:
+                deck.write(text)
+            files.append(str(save_deck))
+        output.show(f"{_describe(history)}\n\nSaved {', '.join(files)}", {**history.attrs, "files": files})
     if history.attrs["failure"]:
         raise Exit(FAILURE)
+
+
+def _check_files(source: Path, history: Path, deck: Path | None) -> None:
+    """Results never take the place of a study or of a deck, which may be someone's own work."""
+    if history.resolve() == source.resolve():
+        raise InputError(f"--out names the study itself, {source}. Name a CSV file.")
+    if history.suffix.casefold() == ".in":
+        raise InputError(f"--out names the history's CSV file, not a deck such as {history}. Use --save-deck.")
+    require_writable(history)
+    if deck is not None:
+        if deck.exists() or deck.resolve() == history.resolve():
+            raise InputError(f"--save-deck would overwrite {deck}. Remove it, or name another file.")
+        require_writable(deck)
 
 
 def _describe(history: "pd.DataFrame") -> str:

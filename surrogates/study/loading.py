@@ -9,7 +9,8 @@ from typing import Any
 
 from surrogates.study.fire_tables import with_fire_tables
 from surrogates.study.settings import Fitting, Reliability, Settings
-from zone_runner.designs import Design
+from zone_runner.decks import Deck, load_deck
+from zone_runner.designs import Design, grid
 from zone_runner.errors import InputError, suggest
 from zone_runner.expressions import check_name
 from zone_runner.files import located, read_text
@@ -18,6 +19,7 @@ from zone_runner.scenario import Criterion, Scenario, resolved
 from zone_runner.sweeps import check_names
 
 _WINDOWS_DEVICE = re.compile(r"con|prn|aux|nul|com\d|lpt\d", re.IGNORECASE)
+_DECK = re.compile(r"^ *&HEAD\b", re.MULTILINE)
 
 
 @dataclass(frozen=True)
@@ -35,14 +37,16 @@ class Study:
 
 
 def load_study(path: str | Path) -> Study:
-    """Read a study file, and check its scenario at every design point."""
+    """Read a study file, and check its scenario at every design point. A CFAST deck is a study of one case."""
     path = Path(path)
-    text = read_text(path)
+    if path.suffix.casefold() == ".in" or _DECK.search(text := read_text(path)):
+        deck = load_deck(path)
+        return Study(path, Deck(deck.deck).title, "builtin", deck, grid(), {}, None)
     with located(path):
         keys = _parse(text)
         _refuse_unknown(keys, Settings, Fitting, Scenario)
         settings = Settings(**_keys_of(Settings, keys))
-        scenario, fitting = _scenario(keys, path.parent)
+        scenario, fitting = _scenario(keys, path.parent, settings.deck)
         if scenario is None and (settings.reliability is None or settings.sweep or settings.design):
             raise InputError("there is nothing to run. Give [[room]], [fire] and [surface.S], or [reliability] alone.")
         design = settings.points(path.parent)
@@ -82,10 +86,10 @@ def _refuse_unknown(keys: Collection[str], *parts: type[Part]) -> None:
             raise InputError(f'unknown key "{key}". {suggest(key, known)}')
 
 
-def _scenario(keys: Mapping[str, Any], folder: Path) -> tuple[Scenario | None, dict[str, Fitting]]:
+def _scenario(keys: Mapping[str, Any], folder: Path, deck: str | None) -> tuple[Scenario | None, dict[str, Fitting]]:
     described, defaults = _keys_of(Scenario, keys), _keys_of(Fitting, keys)
     Fitting(**defaults)  # A mistake at the top is reported there, and not as one surface's.
-    if not described:
+    if not described and deck is None:
         return None, {}
     surfaces = described.get("surface", {})
     if not isinstance(surfaces, dict) or not all(isinstance(table, dict) for table in surfaces.values()):
@@ -97,6 +101,8 @@ def _scenario(keys: Mapping[str, Any], folder: Path) -> tuple[Scenario | None, d
             _refuse_unknown(table, Criterion, Fitting)
             fitting[name] = Fitting(**defaults | _keys_of(Fitting, table))
     described["surface"] = {name: _keys_of(Criterion, table) for name, table in surfaces.items()}
+    if deck is not None:
+        return load_deck(folder / deck, **described), fitting
     if "fire" in described:
         described["fire"] = with_fire_tables(described["fire"], folder)
     return Scenario(**described), fitting

@@ -95,7 +95,7 @@ def simulate_study(
     scenario = _scenario_of(study)
     with located(study.path):
         check_point(scenario, point)
-        names = [name for name in study.design.columns if name in scenario.inputs]
+        names = [name for name in dict.fromkeys([*study.design.columns, *point]) if name in scenario.inputs]
         values = {name: point[name] if name in point else study.design.middle(name) for name in names}
         if assumed := [f"{name} = {values[name]:.6g}" for name in names if name not in point]:
             warn(f"Taking the middle of the sweep where no value is given: {', '.join(assumed)}.")

@@ -64,6 +64,7 @@ class Settings(Part):
 
     title: str = ""
     engine: Annotated[Literal["builtin", "cfast"], BeforeValidator(_folded)] = "builtin"
+    deck: str | None = None
     sweep: dict[str, Annotated[Any, BeforeValidator(_levels_or_range)]] = Field(default_factory=dict)
     design: Sampling | None = None
     reliability: Reliability | None = None

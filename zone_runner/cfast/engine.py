@@ -17,6 +17,7 @@ from zone_runner.cfast.locating import find_cfast
 from zone_runner.cfast.output import History
 from zone_runner.cfast.process import Cancellation, version_of
 from zone_runner.cfast.stages import Findings, Job, run_job
+from zone_runner.decks import DeckScenario
 from zone_runner.engine import Floats, Outcomes, Progress, Trace
 from zone_runner.errors import InputError, warn
 from zone_runner.scenario import Scenario, resolved
@@ -88,6 +89,8 @@ class CfastEngine:
     def final_deck(self, scenario: Scenario, point: Mapping[str, float], duration: float | None = None) -> str:
         """A deck that repeats the run by itself: it has the events written in, and ends where the run did."""
         job = self._job(scenario, point, duration, None)
+        if isinstance(job.scenario, DeckScenario):
+            return job.scenario.at_point()
         found = run_job(job, Cancellation())
         if found.failure is not None:
             warn(f"{found.failure}. The deck lacks whatever detectors and sprinklers would set off after that.")

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from zone_runner.decks import DeckScenario
 from zone_runner.scenario import Scenario, Sprinkler
 from zone_runner.scenario.conditions import Condition, activation_of, trigger_of
 
@@ -23,7 +24,9 @@ Events = Mapping[Event, float]
 
 
 def awaited(scenario: Scenario, events: Events) -> dict[Event, Condition]:
-    """The events that may yet come and would change the deck."""
+    """The events that may yet come and would change the deck. A user's own deck is never changed."""
+    if isinstance(scenario, DeckScenario):
+        return {}
     waiting: dict[Event, Condition] = {
         VentEvent(number, index): trigger_of(change, vent, scenario)
         for number, vent in enumerate(scenario.vents)

@@ -3,11 +3,32 @@
 Users' names never become IDs, which must be short, plain and unique across all kinds of record.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from zone_runner.scenario import OUTSIDE, Fire, Room, Scenario
 from zone_runner.scenario.detectors import Sensor
 from zone_runner.scenario.numbers import Value
+
+
+class Subjects(NamedTuple):
+    """The IDs under which CFAST reports on each room, on each fire with its room, and on each heat sensor."""
+
+    rooms: dict[str, str]
+    fires: list[tuple[str, str]]
+    links: dict[str, str]
+    shafts: list[str]
+    """The rooms that have one zone only."""
+
+
+def subjects(scenario: Scenario) -> Subjects:
+    return Subjects(
+        rooms={room.name: room_id(scenario, room.name) for room in scenario.rooms},
+        fires=[(fire.room, fire_id(index)) for index, fire in enumerate(scenario.fires)],
+        links={sensor.name: sensor_id(index) for index, sensor in enumerate(scenario.sensors) if sensor.senses_heat},
+        shafts=[],
+    )
 
 
 def room_id(scenario: Scenario, name: str) -> str:

@@ -6,6 +6,7 @@ import numpy as np
 
 from zone_runner.cfast import layout
 from zone_runner.cfast.fire_table import MAX_ROWS, fire_table
+from zone_runner.decks import DeckScenario
 from zone_runner.errors import InputError
 from zone_runner.scenario import Scenario
 from zone_runner.scenario.numbers import Points, Value, require, resolve
@@ -17,7 +18,9 @@ _WAY_OUT = "Change it, or use the built-in engine."
 
 
 def check_limits(scenario: Scenario, points: Points) -> None:
-    """`scenario` is resolved at `points`."""
+    """`scenario` is resolved at `points`. CFAST itself judges a user's own deck."""
+    if isinstance(scenario, DeckScenario):
+        return
     _check_counts(scenario)
 
     def within(place: str, value: Value, low: float, high: float) -> None:

@@ -5,10 +5,9 @@ from pathlib import Path
 
 import numpy as np
 
-from zone_runner.cfast import layout
+from zone_runner.cfast.layout import Subjects
 from zone_runner.cfast.spreadsheet import Spreadsheet
 from zone_runner.engine import ROOM_COLUMNS, Floats
-from zone_runner.scenario import Scenario
 
 CASE = "case"
 """The name of every deck. CFAST cuts its arguments at 60 characters."""
@@ -36,12 +35,11 @@ _COMPLAINT = re.compile(r"error|severe|stopped by|maximum iteration", re.IGNOREC
 class Output:
     """The files of one CFAST process, which may still be running."""
 
-    def __init__(self, folder: Path, scenario: Scenario) -> None:
-        self._folder, self._scenario = folder, scenario
+    def __init__(self, folder: Path, subjects: Subjects) -> None:
+        self._folder, self._subjects = folder, subjects
         self._rooms = Spreadsheet(folder / f"{CASE}_compartments.csv")
         self._devices = Spreadsheet(folder / f"{CASE}_devices.csv")
-        self._links = {sensor.name: index for index, sensor in enumerate(scenario.sensors) if sensor.senses_heat}
-        self._sheets = [self._rooms, self._devices] if self._links else [self._rooms]
+        self._sheets = [self._rooms, self._devices] if subjects.links else [self._rooms]
 
     def catch_up(self) -> bool:
         """Read on, and say whether the history grew."""
@@ -52,10 +50,10 @@ class Output:
 
     def history(self) -> History:
         columns = {"time": self._read(self._rooms, "Simulation Time", "Time", "s")}
-        for room in self._scenario.rooms:
-            columns |= {f"{room.name}.{name}": self._of_room(room.name, name) for name in ROOM_COLUMNS}
-        for name, index in self._links.items():
-            link = self._read(self._devices, "Sensor Temperature", layout.sensor_id(index), "°C")
+        for room in self._subjects.rooms:
+            columns |= {f"{room}.{name}": self._of_room(room, name) for name in ROOM_COLUMNS}
+        for name, sensor_id in self._subjects.links.items():
+            link = self._read(self._devices, "Sensor Temperature", sensor_id, "°C")
             columns[f"{name}.link_temperature"] = link
         return columns
 
@@ -88,10 +86,14 @@ class Output:
 
     def _of_room(self, room: str, name: str) -> Floats:
         if name == "heat_release":
-            fires = [layout.fire_id(index) for index, fire in enumerate(self._scenario.fires) if fire.room == room]
+            fires = [fire_id for place, fire_id in self._subjects.fires if place == room]
             return sum((self._read(self._rooms, "HRR Actual", fire, "kW") for fire in fires), np.zeros(self._length))
+        if room in self._subjects.shafts:  # Its one zone is an upper layer that reaches the floor.
+            if name == "layer_height":
+                return np.zeros(self._length)
+            name = name.replace("lower_", "upper_")
         measurement, unit = _MEASUREMENTS[name]
-        return self._read(self._rooms, measurement, layout.room_id(self._scenario, room), unit)
+        return self._read(self._rooms, measurement, self._subjects.rooms[room], unit)
 
     def _messages(self) -> list[str]:
         paths = [path for path in (self._folder / CONSOLE, self._folder / f"{CASE}.log") if path.exists()]

@@ -15,8 +15,11 @@ from typing import TypeVar
 from zone_runner.cfast.crossings import Crossing, first_crossing
 from zone_runner.cfast.deck import Clock, write_deck
 from zone_runner.cfast.events import Event, Events, awaited
+from zone_runner.cfast.given_deck import subjects_of_given_deck, write_given_deck
+from zone_runner.cfast.layout import Subjects, subjects
 from zone_runner.cfast.output import CASE, History, Output
 from zone_runner.cfast.process import Cancellation, Ending, supervise
+from zone_runner.decks import DeckScenario
 from zone_runner.errors import EngineError, InputError
 from zone_runner.scenario import Scenario
 from zone_runner.scenario.conditions import Condition, activation_of, condition_of
@@ -40,6 +43,12 @@ class Job:
     @property
     def clock(self) -> Clock:
         return Clock(self.duration or self.scenario.horizon, min(self.interval or 1.0, 1.0))
+
+    def deck(self, events: Events) -> tuple[str, Subjects]:
+        """The text to run, and the IDs to read its results by."""
+        if isinstance(self.scenario, DeckScenario):
+            return write_given_deck(self.scenario, self.clock), subjects_of_given_deck(self.scenario)
+        return write_deck(self.scenario, self.clock, events), subjects(self.scenario)
 
 
 @dataclass(frozen=True)
@@ -78,8 +87,9 @@ def _run_stage(job: Job, known: Findings, deadline: float, cancellation: Cancell
 
     with cancellation.scratch_folder() as folder:
         deck = folder / f"{CASE}.in"
-        deck.write_text(write_deck(job.scenario, job.clock, known.events), encoding="ascii")
-        output = Output(folder, job.scenario)
+        text, ids = job.deck(known.events)
+        deck.write_text(text, encoding="ascii")
+        output = Output(folder, ids)
         ending, status = supervise([str(job.executable), deck.name], folder, deadline - time.monotonic(), seen_enough)
         output.catch_up()
         found = _assess(job, known, output.history())

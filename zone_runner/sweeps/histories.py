@@ -3,12 +3,15 @@
 import math
 from collections.abc import Mapping
 from numbers import Real
+from pathlib import Path
 
 import pandas as pd
 
+from zone_runner.decks import load_deck
 from zone_runner.engine import Engine
 from zone_runner.errors import InputError, warn
 from zone_runner.scenario import Scenario, resolved
+from zone_runner.sweeps.decks import runnable
 from zone_runner.sweeps.engines import choose_engine
 from zone_runner.sweeps.names import check_point
 from zone_runner.sweeps.runs import clause_labels
@@ -18,7 +21,7 @@ MAX_ROWS = 1_000_000
 
 
 def simulate(
-    scenario: Scenario,
+    scenario: Scenario | str | Path,
     point: Mapping[str, float] | None = None,
     engine: str | Engine = "builtin",
     duration: float | None = None,
@@ -28,13 +31,15 @@ def simulate(
 
     `attrs` holds the `times` of the criteria and the `activations` of detectors and sprinklers (NaN for never), which
     part of each of the `criteria` was met, and the `failure` that cut the history short, if any.
+    In place of a scenario, the path of a CFAST deck may be given.
     """
+    scenario = scenario if isinstance(scenario, Scenario) else load_deck(scenario)
     values = {name: _number(name, value) for name, value in (point or {}).items()}
     check_point(scenario, values)
     case = resolved(scenario, values)
     _check_sampling(case.horizon if duration is None else _number("duration", duration), _number("interval", interval))
     model = choose_engine(engine)
-    trace = model.trace(scenario, values, duration, interval)
+    trace = model.trace(runnable(scenario, values, model), values, duration, interval)
     if trace.failure:
         warn(f"The run failed, so its history stops early: {trace.failure}")
     labels = clause_labels(case)
@@ -43,7 +48,7 @@ def simulate(
         "point": values,
         "times": {name: float(time) for name, time in trace.times.items()},
         "criteria": {name: labels[name][trace.clauses[name]] for name, time in trace.times.items() if time >= 0},
-        "activations": {name: float(time) for name, time in trace.activations.items()},
+        "activations": {sensor.name: float(trace.activations[sensor.name]) for sensor in case.sensors},
         "failure": trace.failure,
         "engine": model.name,
         "engine_version": model.version,

@@ -12,6 +12,7 @@ from zone_runner.engine import Engine, Outcomes, Progress
 from zone_runner.errors import InputError, warn
 from zone_runner.scenario import Scenario, resolved
 from zone_runner.scenario.conditions import condition_of
+from zone_runner.sweeps.decks import runnable
 from zone_runner.sweeps.engines import choose_engine
 from zone_runner.sweeps.names import check_names, criterion_column
 
@@ -34,10 +35,11 @@ def sweep(
         raise InputError("there is no time to find. Give a criterion, such as [surface.S] with layer_height = 2.")
     check_names(scenario, design.columns)
     labels = clause_labels(resolved(scenario, design.columns))
+    model = choose_engine(engine)
+    scenario = runnable(scenario, design.columns, model)
     used = scenario.inputs
     if unused := [name for name in design.columns if name not in used]:
         warn(f"Nothing uses the swept {', '.join(unused)}, so it changes no run and enters no formula.")
-    model = choose_engine(engine)
     outcomes = model.run(scenario, design.columns, len(design), progress or (lambda _: None))
     horizon = scenario.model_dump(include={"horizon"})["horizon"]
     runs = pd.DataFrame({**design.columns, **_results(outcomes, labels, horizon)})

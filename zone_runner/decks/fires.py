@@ -1,0 +1,66 @@
+"""&FIRE, &CHEM and &TABL as the tables of a study."""
+
+from zone_runner.decks.records import Record, Records
+from zone_runner.decks.rooms import Table, box, box_named
+from zone_runner.decks.values import Amount, calculated, is_positive, measured
+from zone_runner.decks.vents import spread
+from zone_runner.errors import InputError, suggest
+from zone_runner.scenario.fires import SMALLEST_AREA
+
+_ATOMS = {"C": "CARBON", "H": "HYDROGEN", "O": "OXYGEN", "N": "NITROGEN", "Cl": "CHLORINE"}
+_COLUMNS = {"area": "AREA", "elevation": "HEIGHT", "soot_yield": "SOOT_YIELD", "co_yield": "CO_YIELD"}
+
+
+def fire_tables(records: Records) -> list[Table]:
+    """A scenario needs a fire, so a deck without any gets one that releases no heat."""
+    unlit = {"room": box(records.first("COMP"))["name"], "table": {"time": [0.0], "heat_release": [0.0]}}
+    return [_fire(records, fire) for fire in records.of("FIRE")] or [unlit]
+
+
+def chemistry_of(records: Records, fire: Record) -> Record:
+    known, name = {chem.text("ID"): chem for chem in records.of("CHEM")}, fire.text("FIRE_ID")
+    if name not in known:
+        raise InputError(f'{fire}: there is no &CHEM "{name}". {suggest(name, known)}')
+    return known[name]
+
+
+def rows_of(records: Records, name: str) -> tuple[list[str], list[Record]]:
+    """The labels of a table, and the records that hold its rows."""
+    table = [record for record in records.of("TABL") if record.text("ID") == name]
+    labels = next((record.texts("LABELS") for record in reversed(table) if "LABELS" in record.items), [])
+    return labels, [record for record in table if record.items.get("DATA") and "LABELS" not in record.items]
+
+
+def column(records: Records, chem: Record, label: str) -> list[Amount]:
+    """A value for each row of the fire's table; where the table has no such column, the constant in &CHEM."""
+    labels, rows = rows_of(records, chem.text("ID"))
+    if "TIME" not in labels or not rows:
+        raise InputError(f"{chem} needs &TABL records of that ID: LABELS with 'TIME', and DATA. Add them.")
+    if label not in labels:
+        return [chem.amount(label)] * len(rows)
+    return [row.amounts("DATA", [0] * len(labels))[labels.index(label)] for row in rows]
+
+
+def _fire(records: Records, fire: Record) -> Table:
+    room, chem = box_named(records, fire.text("COMP_ID"), fire), chemistry_of(records, fire)
+    x, y = fire.amounts("LOCATION", [0, 0])
+    start = fire.amount("SETPOINT")
+    keys = {
+        "room": room["name"],
+        "x": measured(x, room["width"]),
+        "y": measured(y, room["depth"]),
+        **({"start": start} if is_positive(start) else {}),
+        "radiative_fraction": chem.amount("RADIATIVE_FRACTION"),
+        "heat_of_combustion": calculated("{} / 1000", chem.amount("HEAT_OF_COMBUSTION", 50_000)),
+        "fuel": {atom: chem.amount(key) for atom, key in _ATOMS.items() if chem.amount(key)},
+    }
+    table = {"time": spread(column(records, chem, "TIME")), "heat_release": column(records, chem, "HRR")}
+    for key, label in _COLUMNS.items():
+        values = column(records, chem, label)
+        if key == "area":
+            values = [calculated("max({}, {})", area, SMALLEST_AREA) for area in values]
+        if len(set(values)) == 1:
+            keys[key] = values[0]
+        else:
+            table[key] = values
+    return keys | {"table": table}

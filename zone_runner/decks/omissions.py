@@ -1,0 +1,88 @@
+"""What a deck holds that a scenario cannot, and what CFAST reads otherwise than its author may expect."""
+
+from collections.abc import Iterator
+
+from zone_runner.decks.fires import chemistry_of, column
+from zone_runner.decks.records import Record, Records
+from zone_runner.decks.sensors import SENSORS, TARGETS, sensors_in
+from zone_runner.decks.values import is_positive
+from zone_runner.decks.vocabulary import GROUPS, KEYS, OUTPUT_GROUPS
+from zone_runner.errors import suggest
+
+_HARMLESS_SWITCHES = ("DEBUG_PRINT", "DASSL_DEBUG_PRINT", "RESIDUAL_DEBUG_PRINT", "KEYBOARD_INPUT")
+
+
+def surprises(records: Records) -> Iterator[str]:
+    """Warnings that hold on both engines."""
+    if records.skipped:
+        yield (
+            f"The record on line {', '.join(map(str, records.skipped))} is skipped, as CFAST skips it. "
+            "A record must begin its line, in capitals and after spaces only."
+        )
+    for record in records.all:
+        if record.group not in GROUPS:
+            yield f"{record} is skipped, as CFAST has no such group. {suggest(record.group, GROUPS)}"
+    for comp in records.of("COMP"):
+        if any(comp.amounts("LEAK_AREA")):
+            yield f"{comp}: LEAK_AREA makes no leak in CFAST 8 or the built-in engine. Give LEAK_AREA_RATIO."
+    for chem in records.of("CHEM"):
+        if "RADIATIVE_FRACTION" not in chem.items:
+            yield f"{chem} has no RADIATIVE_FRACTION, so its fire radiates nothing, as in CFAST."
+    for device in sensors_in(records):
+        if device.text("TYPE") != "SMOKE_DETECTOR" and "SETPOINT" not in device.items:
+            yield f"{device} has no SETPOINT. Its time is that of reaching 57 °C, and it controls no fire."
+
+
+def left_out(records: Records) -> Iterator[str]:
+    """What the built-in engine runs without, since the layers hardly depend on it."""
+    if targets := [device.text("ID") for device in records.of("DEVC") if device.text("TYPE") in TARGETS]:
+        yield f"{len(targets)} target{'s' * (len(targets) > 1)} ({', '.join(targets[:3])}{', …' * (len(targets) > 3)})"
+    yield from (f"&{group} output" for group in OUTPUT_GROUPS if records.of(group))
+    yield from (f"{ramp}, which nothing refers to" for ramp in records.of("RAMP"))
+    for label in ("HCN_YIELD", "TRACE_YIELD"):
+        if any(any(column(records, chemistry_of(records, fire), label)) for fire in records.of("FIRE")):
+            yield f"the fire's {label}, which no dose counts"
+
+
+def obstacles(records: Records) -> Iterator[str]:
+    """What would change the layers or the smoke in them, so that the built-in engine must not run without it."""
+    for record in records.all:
+        known = KEYS.get(record.group, list(record.items))
+        causes = [f"the unknown key {key} ({suggest(key, known)})" for key in record.items if key not in known]
+        yield from (f"{cause} in {record}" for cause in (*causes, *_unmodelled(record)))
+
+
+def _unmodelled(record: Record) -> Iterator[str]:
+    match record.group:
+        case "COMP" if record.flag("SHAFT"):
+            yield "a one-zone SHAFT"
+        case "CONN":
+            yield "heat conduction between compartments"
+        case "DIAG":
+            yield from (f"the switch {key}" for key in record.items if key not in _HARMLESS_SWITCHES)
+        case "INIT":
+            keys = ("INTERIOR_O2_MASS_FRACTION", "EXTERIOR_O2_MASS_FRACTION")
+            yield from (f"an {key} other than 0.23" for key in keys if record.amount(key, 0.23) != 0.23)
+        case "MISC" if record.amounts("SPECIFIC_EXTINCTION", [8700, 4400])[0] != 8700:
+            yield "a SPECIFIC_EXTINCTION other than 8700"
+        case "CHEM" if record.amount("FLAMING_TRANSITION_TIME"):
+            yield "smouldering (FLAMING_TRANSITION_TIME)"
+        case "FIRE" if record.text("IGNITION_CRITERION", "TIME") != "TIME" and is_positive(record.amount("SETPOINT")):
+            yield f"ignition by a target's {record.text('IGNITION_CRITERION')}"
+        case "DEVC" if record.text("TYPE") not in (*SENSORS, *TARGETS):
+            yield f"the unknown TYPE {record.text('TYPE')!r}"
+        case "VENT":
+            yield from _unmodelled_in_vent(record)
+
+
+def _unmodelled_in_vent(vent: Record) -> Iterator[str]:
+    kind, ends = vent.text("TYPE"), vent.texts("COMP_IDS", ["NULL"] * 2)
+    if vent.text("CRITERION", "TIME") not in ("TIME", "NULL"):
+        yield f"a vent moved by a target's {vent.text('CRITERION')}"
+    if kind in ("CEILING", "FLOOR") and ends[1] == "OUTSIDE":
+        yield "a floor vent over the open air"
+    if kind == "MECHANICAL" and vent.amount("FILTER_EFFICIENCY"):
+        yield "a filter"
+    grilles = zip(vent.amounts("AREAS", [0, 0]), vent.texts("ORIENTATIONS", ["VERTICAL"] * 2), strict=True)
+    if kind == "MECHANICAL" and "OUTSIDE" not in ends and len(set(grilles)) > 1:
+        yield "a fan between rooms whose two grilles differ"

@@ -1,0 +1,91 @@
+"""From a deck to the scenario that it describes."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+from zone_runner.decks import omissions
+from zone_runner.decks.fires import fire_tables
+from zone_runner.decks.records import Records, parse
+from zone_runner.decks.rooms import Table, ambient, rooms_and_materials
+from zone_runner.decks.sensors import sensor_tables, sensors_in
+from zone_runner.decks.values import Amount
+from zone_runner.decks.vents import vent_tables
+from zone_runner.errors import InputError, warn
+from zone_runner.files import located, read_text
+from zone_runner.scenario import Scenario
+
+WAY_OUT = "Run the deck as it is with --engine cfast; to sweep it there, name it in a study as a template."
+
+
+@dataclass(frozen=True, repr=False)
+class Deck:
+    """The text of a CFAST input file, and what it means. Any number in it may be an `{expression}`."""
+
+    text: str
+
+    def __repr__(self) -> str:
+        return f"Deck({self.title!r}, {len(self.records.all)} records)"
+
+    @property
+    def records(self) -> Records:
+        return parse(self.text)
+
+    @property
+    def title(self) -> str:
+        return self.records.first("HEAD").text("TITLE", "")
+
+    @property
+    def duration(self) -> Amount:
+        """Seconds that it simulates."""
+        return self.records.first("TIME").amount("SIMULATION", 900)
+
+    @property
+    def interval(self) -> Amount:
+        """Seconds between the rows of its spreadsheets."""
+        return self.records.first("TIME").amount("SPREADSHEET", 15)
+
+    @property
+    def sensors(self) -> tuple[str, ...]:
+        """The names of its detectors and sprinklers, in the order in which CFAST numbers them."""
+        return tuple(device.text("ID") for device in sensors_in(self.records))
+
+    @property
+    def left_out(self) -> tuple[str, ...]:
+        """What its `scenario` lacks, none of which matters to the layers."""
+        return tuple(omissions.left_out(self.records))
+
+    @property
+    def obstacles(self) -> tuple[str, ...]:
+        """What keeps it from having a `scenario`."""
+        return tuple(omissions.obstacles(self.records))
+
+    @cached_property
+    def tables(self) -> Table:
+        """Its scenario, as the tables of a study file."""
+        if obstacles := self.obstacles:
+            raise InputError(f"the built-in engine cannot model {'; '.join(obstacles)}. {WAY_OUT}")
+        rooms, materials = rooms_and_materials(self.records)
+        return {
+            "horizon": self.duration,
+            "ambient": ambient(self.records),
+            "material": materials,
+            "room": rooms,
+            **vent_tables(self.records),
+            "fire": fire_tables(self.records),
+            **sensor_tables(self.records),
+        }
+
+    @property
+    def scenario(self) -> Scenario:
+        """Has no criteria, and the deck's duration as its horizon. Raises `InputError` if there are `obstacles`."""
+        return Scenario(**self.tables)
+
+
+def read_deck(path: str | Path) -> Deck:
+    """Read a CFAST input file, and warn of what CFAST would pass over in silence."""
+    deck = Deck(read_text(Path(path)))
+    with located(path):
+        for surprise in omissions.surprises(deck.records):
+            warn(f"{path}: {surprise}")
+    return deck

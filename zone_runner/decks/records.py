@@ -1,0 +1,172 @@
+"""Split a deck into namelist records, as CFAST's input_namelist.f90 finds them.
+
+f90nml would also read the records that CFAST skips, knows no placeholders, and keeps no positions to rewrite at.
+"""
+
+import math
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import lru_cache
+
+from zone_runner.decks.values import Amount, Placeholder, calculated
+from zone_runner.errors import InputError
+from zone_runner.files import located
+
+Item = float | bool | str | Placeholder | None
+"""None leaves the default in place."""
+
+TOKEN = re.compile(
+    r"""(?P<blank>[ \t\n]+|![^\n]*) | (?P<end>/|&(?i:end)\b) | (?P<comma>,)
+    | (?P<key>[A-Za-z]\w*) (?:[ ]*\([ ]*(?P<index>[1-9]\d{0,2})[ ]*(?::[ ]*\d*[ ]*)?\))? [ \t\n]*=
+    | (?:(?P<repeat>[1-9]\d{0,2})\*)?
+      (?: (?P<text>'(?:[^'\n]|'')*'|"(?:[^"\n]|"")*") | \{(?P<formula>[^{}\n]*)\} | (?P<word>[^ \t\n,/!'"{}=&]+) )
+      (?=[ \t\n,/!]|$)""",
+    re.VERBOSE,
+)
+_START = re.compile(r"^ {0,71}&([A-Z]{4})\b", re.MULTILINE)
+_ANY_START = re.compile(r"^[^!\n]*?&([A-Za-z]{4})\s+\w+\s*=", re.MULTILINE)
+_NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([ed][+-]?[0-9]+)?", re.IGNORECASE)
+_LOGICAL = re.compile(r"\.?(t|true|f|false)\.?", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Record:
+    """One `&GROUP … /`, which takes up `span` of the deck's text."""
+
+    group: str
+    line: int = 0
+    span: tuple[int, int] = (0, 0)
+    items: dict[str, list[Item]] = field(default_factory=dict)
+
+    def __str__(self) -> str:
+        name = next(iter(self.items.get("ID", ())), None)
+        return f"&{self.group}{f' {name!r}' if name else ''} on line {self.line}"
+
+    def amounts(self, key: str, defaults: Sequence[float] | None = None) -> list[Amount]:
+        """As many numbers as there are `defaults`; without any, all that are given."""
+        found: list[Amount] = []
+        for item in self._filled(key, defaults):
+            if isinstance(item, bool | str) or item is None:
+                raise InputError(f"{self}: {key} must be a number, not {item!r}. Correct it.")
+            found.append(calculated("{}", item.text) if isinstance(item, Placeholder) else float(item))
+        return found
+
+    def amount(self, key: str, default: float = 0.0) -> Amount:
+        return self.amounts(key, [default])[0]
+
+    def texts(self, key: str, defaults: Sequence[str] | None = None) -> list[str]:
+        """Without the trailing blanks, which Fortran ignores."""
+        items = self._filled(key, defaults)
+        if not all(isinstance(item, str) for item in items):
+            raise InputError(f"{self}: {key} must be text in quotes. Correct it.")
+        return [str(item).rstrip() for item in items]
+
+    def text(self, key: str, default: str = "NULL") -> str:
+        return self.texts(key, [default])[0]
+
+    def flag(self, key: str) -> bool:
+        (item,) = self._filled(key, [False])
+        if not isinstance(item, bool):
+            raise InputError(f"{self}: {key} must be .TRUE. or .FALSE., not {item!r}. Correct it.")
+        return item
+
+    def _filled(self, key: str, defaults: Sequence[Item] | None) -> list[Item]:
+        given = self.items.get(key, [])
+        if defaults is None:
+            return given
+        if len(given) > len(defaults):
+            cause = f"{key} has {len(given)} values, but takes {len(defaults)}"
+            raise InputError(f"{self}: {cause}. Write decimals with a point.")
+        padded = given + [None] * (len(defaults) - len(given))
+        return [default if item is None else item for item, default in zip(padded, defaults, strict=True)]
+
+
+@dataclass(frozen=True)
+class Records:
+    """The records that CFAST reads, in order, and the lines that look like records but that it skips."""
+
+    all: tuple[Record, ...]
+    skipped: tuple[int, ...]
+
+    def of(self, group: str) -> list[Record]:
+        return [record for record in self.all if record.group == group]
+
+    def first(self, group: str) -> Record:
+        """Of a group that stands once, CFAST reads the first."""
+        return next(iter(self.of(group)), Record(group))
+
+
+@lru_cache(maxsize=8)
+def parse(text: str) -> Records:
+    """CFAST takes a record only if its upper-case name begins a line, after nothing but spaces."""
+    found: list[Record] = []
+    skipped: list[int] = []
+    position = 0
+    while True:
+        start = _START.search(text, position)
+        between = text[position : start.start() if start else None]
+        skipped += [_line_at(text, position + stray.start()) for stray in _ANY_START.finditer(between)]
+        if start is None:
+            break
+        found.append(_record(text, start))
+        position = found[-1].span[1]
+    records = Records(tuple(found), tuple(skipped))
+    _require_essentials(records, text)
+    return records
+
+
+def _require_essentials(records: Records, text: str) -> None:
+    if not records.all and re.search(r"^\s*VERSN\b", text, re.MULTILINE):
+        raise InputError(
+            "this deck has the comma-separated format of CFAST 6 and early 7 (VERSN). "
+            "Open it in CEdit 7.7 and save it, which turns it into namelist records."
+        )
+    for group in ("HEAD", "TIME", "COMP"):
+        if not records.of(group):
+            raise InputError(
+                f"there is no &{group} record, which a CFAST deck needs. It must begin a line, in capitals."
+            )
+
+
+def _line_at(text: str, position: int) -> int:
+    return text.count("\n", 0, position) + 1
+
+
+def _record(text: str, start: re.Match[str]) -> Record:
+    group, line, position = start[1], _line_at(text, start.start()), start.end()
+    items: dict[str, list[Item]] = {}
+    values: list[Item] | None = None
+    index, awaits_value = 0, False
+    while (token := TOKEN.match(text, position)) and not token["end"]:
+        if token["key"]:
+            values, index, awaits_value = items.setdefault(token["key"].upper(), []), int(token["index"] or 1) - 1, True
+        elif token["comma"]:
+            index, awaits_value = index + awaits_value, True
+        elif not token["blank"]:
+            if values is None:
+                break
+            with located(f"&{group} on line {line}"):
+                run = [_item(token)] * int(token["repeat"] or 1)
+            values += [None] * (index - len(values))
+            values[index : index + len(run)] = run
+            index, awaits_value = index + len(run), False
+        position = token.end()
+    if token is None or not token["end"]:
+        rest = text[position:].partition("\n")[0]
+        where = f"cannot be read at {rest[:40]!r} on line {_line_at(text, position)}" if rest else "has no end"
+        raise InputError(f"&{group} on line {line} {where}. Write KEY = value, close every quote, and end it with /.")
+    return Record(group, line, (start.start(), token.end()), items)
+
+
+def _item(token: re.Match[str]) -> Item:
+    if text := token["text"]:
+        return text[1:-1].replace(text[0] * 2, text[0])
+    word = token["word"]
+    if word is None:
+        return Placeholder(token["formula"])
+    if _NUMBER.fullmatch(word) and math.isfinite(number := float(word.lower().replace("d", "e"))):
+        return number
+    if _LOGICAL.fullmatch(word):
+        return "t" in word.lower()
+    raise InputError(f"{word[:40]!r} is not a number. Put text in straight quotes, and an expression in {{ }}.")

@@ -1,0 +1,102 @@
+"""A deck in the place of a scenario: CFAST runs its text, and the built-in engine what it converts to."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from pydantic import Field
+
+from zone_runner.decks.reading import WAY_OUT, Deck, read_deck
+from zone_runner.decks.records import TOKEN, Record, parse
+from zone_runner.decks.rooms import ambient, box
+from zone_runner.decks.sensors import detector, sensors_in, tells_smoke_apart
+from zone_runner.decks.values import Placeholder
+from zone_runner.errors import InputError, warn
+from zone_runner.files import located
+from zone_runner.parts import OneOrMore
+from zone_runner.scenario import Fire, Scenario, resolved
+from zone_runner.scenario.numbers import Number, Points
+from zone_runner.scenario.vents import Vent
+
+
+class DeckScenario(Scenario):
+    """The text of a `deck`, with just enough of its rooms and detectors for `criteria` to refer to.
+
+    `placeholders` holds each `{expression}` of the deck, so they are resolved with all other numbers.
+    """
+
+    fires: OneOrMore[Fire] = Field((), alias="fire")
+    deck: str = Field(repr=False)
+    placeholders: dict[str, Number] = Field({}, alias="placeholder")
+
+    @property
+    def vents(self) -> tuple[Vent, ...]:
+        """An engine that asks for these would otherwise run a sealed building without a fire."""
+        raise InputError("a deck's vents and fires are in its text. Run it by sweep or simulate, or convert it.")
+
+    def converted(self, points: Points) -> Scenario:
+        """The deck as a whole scenario, checked at `points`. What that leaves out is named in a warning."""
+        deck = Deck(self.deck)
+        tables = deck.tables | {"surface": self.criteria, "horizon": self.horizon}
+        try:
+            scenario = Scenario(**tables)
+            resolved(scenario, points)
+        except InputError as error:
+            raise InputError(f"the built-in engine cannot take the deck's {error} {WAY_OUT}") from None
+        if left_out := deck.left_out:
+            warn(f"The built-in engine leaves out {'; '.join(left_out)}. The layers do not depend on them.")
+        return scenario
+
+    def filled(self, record: Record, retext: Callable[[str], str] = str) -> str:
+        """The text of a record of a resolved deck, with numbers for placeholders and `retext` applied to strings."""
+
+        def replacement(token: Any) -> str:
+            if token["formula"] is None:
+                return retext(token[0]) if token["text"] else token[0]
+            return f"{token[0].partition('{')[0]}{self.placeholders[token['formula']]:.12g}"
+
+        return TOKEN.sub(replacement, self.deck[slice(*record.span)])
+
+    def at_point(self) -> str:
+        """A resolved deck as its author wrote it, with numbers for placeholders."""
+        return rewritten(self.deck, self.filled)
+
+
+def rewritten(text: str, rewrite: Callable[[Record], str | None]) -> str:
+    """`text` with each record replaced by what `rewrite` gives for it, if anything."""
+    pieces, position = [], 0
+    for record in parse(text).all:
+        if (replacement := rewrite(record)) is not None:
+            pieces += [text[position : record.span[0]], replacement]
+            position = record.span[1]
+    return "".join([*pieces, text[position:]])
+
+
+def load_deck(path: str | Path, **keys: Any) -> DeckScenario:
+    """A deck or a template, for `simulate` and `sweep`. `keys` may give a scenario's `surface` and `horizon`."""
+    deck = read_deck(path)
+    if others := [key for key in keys if key not in ("surface", "criteria", "horizon")]:
+        raise InputError(f"the deck describes the building and the fire, so {others[0]} would be ignored. Remove it.")
+    with located(path):
+        outline = _outline(deck)
+        DeckScenario(**outline)  # A mistake in the deck is reported there, and not as one in `keys`.
+    return DeckScenario(**outline | keys)
+
+
+def _outline(deck: Deck) -> dict[str, Any]:
+    records = deck.records
+    items = (item for record in records.all for values in record.items.values() for item in values)
+    detectors = []
+    for device in sensors_in(records):
+        if tells_smoke_apart(records, device):
+            warn(f"{device} tells smouldering from flaming smoke, so its time is not reported.")
+        else:
+            detectors.append(detector(records, device))
+    return {
+        "deck": deck.text,
+        "placeholder": {item.text: item.text for item in items if isinstance(item, Placeholder)},
+        "horizon": deck.duration,
+        "ambient": {"temperature": ambient(records)["temperature"]},
+        "room": [box(comp) for comp in records.of("COMP")],
+        "detector": detectors,
+    }

@@ -1,0 +1,107 @@
+"""&VENT, and a compartment's leakage, as the tables of a study."""
+
+from itertools import pairwise
+
+from zone_runner.decks.records import Record, Records
+from zone_runner.decks.rooms import Table, box, box_named
+from zone_runner.decks.values import Amount, calculated, measured
+from zone_runner.errors import InputError
+from zone_runner.scenario import OUTSIDE
+
+_INSTANT = 0.001  # s
+_OPEN_AIR: Table = {"name": OUTSIDE, "height": 0.0}
+
+
+def vent_tables(records: Records) -> dict[str, list[Table]]:
+    tables: dict[str, list[Table]] = {"opening": [], "leak": [], "roof_vent": [], "fan": []}
+    for vent in records.of("VENT"):
+        kind = vent.text("TYPE")
+        if kind not in _KINDS:
+            raise InputError(f'{vent}: TYPE is "{kind}". Choose from: {", ".join(_KINDS)}.')
+        names = vent.texts("COMP_IDS", ["NULL"] * 2)
+        first, second = (_OPEN_AIR if name == "OUTSIDE" else box_named(records, name, vent) for name in names)
+        key, describe = _KINDS[kind]
+        table = describe(vent, first, second) | _schedule(vent)
+        if key != "opening" or table["height"] != 0:
+            tables[key].append(table)
+    for comp in records.of("COMP"):
+        _add_leaks(tables, comp)
+    return tables
+
+
+def _wall(vent: Record, first: Table, second: Table) -> Table:
+    if first is _OPEN_AIR:
+        raise InputError(f"{vent}: CFAST wants OUTSIDE second in the COMP_IDS of a wall vent. Swap them.")
+    sill, top = (measured(vent.amount(key), first["height"]) for key in ("BOTTOM", "TOP"))
+    height = calculated("{} - {}", top, sill) if top else vent.amount("HEIGHT")
+    table = {"between": [first["name"], second["name"]], "width": vent.amount("WIDTH"), "height": height, "sill": sill}
+    if "FLOW_COEFFICIENT" in vent.items:
+        table["flow_coefficient"] = vent.amount("FLOW_COEFFICIENT")
+    return table
+
+
+def _ceiling(vent: Record, upper: Table, lower: Table) -> Table:
+    shape = vent.text("SHAPE")
+    if shape not in ("ROUND", "SQUARE"):
+        raise InputError(f"{vent} needs SHAPE = 'ROUND' or 'SQUARE'. Give one.")
+    return {"room": lower["name"], "above": upper["name"], "area": vent.amount("AREA"), "shape": shape.lower()}
+
+
+def _mechanical(vent: Record, source: Table, target: Table) -> Table:
+    ends = (source, target)
+    own = 1 if source is _OPEN_AIR else 0
+    heights = [measured(z, end["height"]) for z, end in zip(vent.amounts("HEIGHTS", [0, 0]), ends, strict=True)]
+    table = {
+        "room": ends[own]["name"],
+        "supply" if own else "extract": vent.amount("FLOW"),
+        "height": heights[own],
+        "grille_area": vent.amounts("AREAS", [0, 0])[own],
+        "grille": vent.texts("ORIENTATIONS", ["VERTICAL"] * 2)[own].lower(),
+        "stall_pressure": vent.amounts("CUTOFFS", [200, 300]),
+    }
+    return table if _OPEN_AIR in ends else table | {"other": target["name"], "other_height": heights[1]}
+
+
+_KINDS = {
+    "WALL": ("opening", _wall),
+    "CEILING": ("roof_vent", _ceiling),
+    "FLOOR": ("roof_vent", _ceiling),
+    "MECHANICAL": ("fan", _mechanical),
+}
+
+
+def _schedule(vent: Record) -> Table:
+    """The share that is open runs straight between the points of T and F, and is level beyond them."""
+    times, shares = vent.amounts("T"), vent.amounts("F")
+    if not times or vent.text("CRITERION", "TIME") != "TIME":
+        return {}
+    if len(times) != len(shares):
+        raise InputError(f"{vent} has {len(times)} values of T and {len(shares)} of F. Give one F for each T.")
+    changes = [
+        {"time": start, "duration": calculated("{} - {}", end, start), "to": after}
+        for (start, end), (before, after) in zip(pairwise(spread(times)), pairwise(shares), strict=True)
+        if before != after
+    ]
+    return {"initially": shares[0], **({"change": changes} if changes else {})}
+
+
+def spread(times: list[Amount]) -> list[Amount]:
+    """A time that is repeated, to make a step, comes an instant after the one before."""
+    result = times[:1]
+    for earlier, later in pairwise(times):
+        result.append(calculated("{} + {}", result[-1], _INSTANT) if later == earlier else later)
+    return result
+
+
+def _add_leaks(tables: dict[str, list[Table]], comp: Record) -> None:
+    """As initialize_leakage lays them out: a tall slit for the walls, and a low one for the floor."""
+    room = box(comp)
+    between, width, depth = [room["name"], OUTSIDE], room["width"], room["depth"]
+    walls, floor = comp.amounts("LEAK_AREA_RATIO", [0, 0])
+    if walls:
+        area = calculated("2 * ({} + {}) * {} * {}", width, depth, room["height"], walls)
+        tables["leak"].append({"between": between, "area": area})
+    if floor:
+        length = calculated("0.45 * ({} + {})", width, depth)
+        gap = calculated("{} * {} * {} / {}", width, depth, floor, length)
+        tables["opening"].append({"between": between, "width": length, "height": gap})

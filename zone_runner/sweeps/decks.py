@@ -1,0 +1,62 @@
+"""Decks in, on either engine, and one point of a sweep out as a deck."""
+
+from collections.abc import Mapping
+
+from zone_runner.decks import DeckScenario
+from zone_runner.engine import Engine
+from zone_runner.errors import warn
+from zone_runner.scenario import Criterion, Scenario, resolved
+from zone_runner.scenario.numbers import Points
+from zone_runner.sweeps.engines import choose_engine
+from zone_runner.sweeps.names import check_point
+
+
+def runnable(scenario: Scenario, points: Points, engine: Engine) -> Scenario:
+    """CFAST takes a deck as it is; any other engine needs it converted."""
+    return scenario.converted(points) if isinstance(scenario, DeckScenario) and engine.name != "cfast" else scenario
+
+
+def deck_at(
+    scenario: Scenario,
+    point: Mapping[str, float] | None = None,
+    engine: str | Engine = "builtin",
+    duration: float | None = None,
+) -> str:
+    """The text of a CFAST deck for one point, lasting `duration` s or until the criteria are met.
+
+    What detectors, sprinklers and layer temperatures set off is written in at the times that `engine` finds.
+    A template is only filled in.
+    """
+    from zone_runner.cfast import CfastEngine
+
+    point = point or {}
+    check_point(scenario, point)
+    case = resolved(scenario, point)
+    if isinstance(case, DeckScenario):
+        return case.at_point()
+    model = choose_engine(engine)
+    if isinstance(model, CfastEngine):
+        return model.final_deck(scenario, point, duration)
+    return _timed_by(model, case, duration)
+
+
+def _timed_by(engine: Engine, case: Scenario, duration: float | None) -> str:
+    from zone_runner.cfast.deck import Clock, write_deck
+    from zone_runner.cfast.events import Event, VentEvent
+    from zone_runner.cfast.limits import check_limits, check_long_tables
+
+    check_limits(case, {})
+    check_long_tables(case, {}, duration)
+    triggers: dict[Event, Criterion] = {head.name: Criterion(detector=head.name) for head in case.sprinklers}
+    for number, vent in enumerate(case.vents):
+        for index, change in enumerate(vent.changes):
+            if change.time is None:
+                test = {key: getattr(change, key) for key in change.given("detector", "upper_temperature")}
+                triggers[VentEvent(number, index)] = Criterion(room=change.room or vent.home, **test)
+    end = duration or float(engine.trace(case, {}, None, 1.0).columns["time"].max(initial=1.0))
+    watched = case.model_copy(update={"criteria": {repr(event): test for event, test in triggers.items()}})
+    trace = engine.trace(watched, {}, end, end)
+    if trace.failure is not None:
+        warn(f"{trace.failure}. The deck lacks whatever detectors and sprinklers would set off after that.")
+    events = {event: trace.times[repr(event)] for event in triggers if trace.times[repr(event)] >= 0}
+    return write_deck(case, Clock(end), events, for_viewing=True)
