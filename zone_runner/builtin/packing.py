@@ -106,6 +106,7 @@ class Layout:
             "is_corridor": room.corridor,
             "first_section": first_section,
             "last_section": len(self.sections) - 1,
+            "jet_area": jet_area,
             "jet_share": 0.27 * (jet_area / room.height**2) ** 0.32,
             "emissivity": _side_by_side([slabs[0].emissivity if slabs else 0.0 for slabs in linings]),
             "conducts": [bool(slabs) for slabs in linings],

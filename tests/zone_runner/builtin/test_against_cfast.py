@@ -6,7 +6,7 @@ import pytest
 
 from benchmarks.families import FAMILIES
 from surrogates import load_study
-from tests.zone_runner.builtin.buildings import times
+from tests.zone_runner.builtin.buildings import hall, times
 from zone_runner.cfast import CfastEngine
 from zone_runner.errors import InputError
 
@@ -21,6 +21,11 @@ def test_the_examples_give_cfast_s_times(study, median, worst):
     differences = abs(found / reference[list(scenario.criteria)].to_numpy() - 1)
     assert np.median(differences) < median
     assert differences.max() < worst
+
+
+def test_a_fierce_fire_under_a_low_wide_ceiling_gives_cfast_s_time():
+    fire = {"growth": 0.19, "elevation": 1, "hrr_per_area": 2000}
+    assert times(hall({"area": 3000, "height": 3}, fire))[0, 0] == pytest.approx(306.4, rel=0.03)  # CFAST 8.0.0.dev354
 
 
 @pytest.mark.parametrize(

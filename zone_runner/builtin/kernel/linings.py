@@ -2,7 +2,7 @@
 
 from zone_runner.builtin.kernel.constants import CEILING, LOWER_WALL, NODES, SURFACES
 from zone_runner.builtin.kernel.jit import compiled
-from zone_runner.builtin.kernel.maths import cube_root
+from zone_runner.builtin.kernel.maths import blend, cube_root
 from zone_runner.builtin.kernel.radiation import surface_areas
 from zone_runner.builtin.kernel.records import Record
 from zone_runner.exposure import STEFAN_BOLTZMANN
@@ -13,19 +13,26 @@ _BACK = NODES - 1
 
 @compiled
 def convect(room: Record) -> None:
-    """Take heat from the layers by natural convection, or by the ceiling jet where that takes more."""
+    """Take heat from the layers by natural convection, or by the ceiling jet where that takes more.
+
+    A ceiling has one temperature. As in CFAST, where it is wider than the jet's reach that is the temperature under
+    the jet, which overstates what the rest radiates back and so errs toward hotter smoke.
+    """
     areas = surface_areas(room)
+    room.convected = 0.0
     for surface in range(SURFACES):
-        layer = room.upper if surface < LOWER_WALL else room.lower
+        layer, area = room.upper if surface < LOWER_WALL else room.lower, areas[surface]
         difference = layer.temperature - room.surface_temperature[surface]
         coefficient = _NATURAL[surface] * cube_root(abs(difference))
         flux = coefficient * difference
         if surface == CEILING:
-            jet = room.jet_share * room.strongest_plume / room.area
+            jet = room.jet_share * room.strongest_plume / room.jet_area
+            area = room.jet_area + (area - room.jet_area) * blend(flux, 0.9 * jet, 1.1 * jet + 1e-9)
             if jet > flux:
                 flux, coefficient = jet, 0.0
         flux *= room.conducts[surface]
-        layer.heat_gain -= flux * areas[surface]
+        layer.heat_gain -= flux * area
+        room.convected += flux * area
         room.surface_flux[surface] = flux + room.radiant_flux[surface]
         room.surface_response[surface] = 4 / 3 * coefficient
 

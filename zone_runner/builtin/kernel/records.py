@@ -46,7 +46,7 @@ LAYER = _record(
 ROOM = _record(
     width=float, depth=float, height=float, level=float, area=float, volume=float, is_corridor=bool,
     first_section=_INDEX, last_section=_INDEX,
-    jet_share=float,  # of a fire's convected heat that the ceiling jet leaves in the ceiling
+    jet_area=float, jet_share=float,  # what the ceiling jet covers, and the share of a plume's heat left there
     emissivity=_floats(SURFACES), conducts=_floats(SURFACES),
     capacity=_floats(NODES, SURFACES),  # J/(m²·K) of each node
     conductance=_floats(NODES - 1, SURFACES),  # W/(m²·K) from each node to the next
@@ -59,7 +59,7 @@ ROOM = _record(
     surface_temperature=_floats(SURFACES), surface_flux=_floats(SURFACES), radiant_flux=_floats(SURFACES),
     surface_response=_floats(SURFACES),  # W/(m²·K) less flux for a warmer surface
     front_loss=_floats(SURFACES), back_loss=_floats(SURFACES), pivot=_floats(NODES, SURFACES),
-    throughflow=float,
+    convected=float, throughflow=float,
 )
 SECTION = _record(height=float, volume=float)
 

@@ -29,9 +29,9 @@ def _sample_room(room: Record, sample: Record) -> None:
     sample.lower_o2, sample.lower_co2, sample.lower_co = _gases(lower)
     sample.mass_gain = upper.mass_gain + lower.mass_gain
     areas = surface_areas(room)
-    sample.heat_loss = 0.0
+    sample.heat_loss = room.convected / 1000
     for surface in range(SURFACES):
-        sample.heat_loss += room.surface_flux[surface] * areas[surface] / 1000
+        sample.heat_loss += room.radiant_flux[surface] * areas[surface] / 1000
 
 
 @compiled

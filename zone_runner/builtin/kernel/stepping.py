@@ -105,8 +105,7 @@ def _room_error(room: Record, state: Record, error: Record, run: Record) -> floa
     lower = _layer_error(
         state.lower_temperature - ambient, error.lower_temperature, state.lower_species, error.lower_species
     )
-    # A thin layer is soon flushed, and forgets its errors.
-    total += upper * min(0.05 + 10 * filled, 1.0) ** 2 + lower * min(0.05 + 10 * (1 - filled), 1.0) ** 2
+    total += lower + upper * min(0.1 + 10 * filled, 1.0) ** 2  # A new layer is soon flushed, and forgets its errors.
     for surface in range(SURFACES):
         total += (error.lining[0, surface] / (3 * abs(state.lining[0, surface] - ambient) + 60)) ** 2
     return total
