@@ -21,7 +21,7 @@ def main() -> None:
     parser.add_argument("--experiments", type=Path, help="a folder of decks, with a subfolder for each series")
     options = parser.parse_args()
     builtin, cfast = BuiltinEngine(), CfastEngine(timeout=15)
-    print(f"{machine()}, CFAST {cfast.version}")
+    print(f"{machine()}, {cfast.version}")
     grid = agreement.on_reference_grid(builtin)  # Also compiles the kernel, before anything is timed.
     if options.only != "agreement":
         with tempfile.TemporaryDirectory() as folder:
