@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/installed
 
-.PHONY: demo test lint benchmark
+.PHONY: demo test lint benchmark catalogue
 
 demo: $(INSTALLED)
 	$(BIN)/smokefill run examples/hall.toml
@@ -17,6 +17,9 @@ lint: $(INSTALLED)
 
 benchmark: $(INSTALLED)
 	$(BIN)/python -m benchmarks.engines
+
+catalogue: $(INSTALLED)
+	$(BIN)/python -m surrogates.catalogue docs/catalogue.md
 
 $(INSTALLED): pyproject.toml
 	$(PYTHON) -m venv .venv

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 from zone_runner.lazy import exports_on_demand
 
 if TYPE_CHECKING:
+    from surrogates.catalogue import find_surface, new_study
     from surrogates.distributions import exponential, gamma, gumbel, lognormal, normal, triangular, uniform, weibull
     from surrogates.fitting import fit_power_law
     from surrogates.reliability import FormResult, LimitState, form
@@ -14,6 +15,7 @@ else:
     __getattr__ = exports_on_demand(
         __name__,
         {
+            "surrogates.catalogue": "find_surface new_study",
             "surrogates.distributions": "exponential gamma gumbel lognormal normal triangular uniform weibull",
             "surrogates.fitting": "fit_power_law",
             "surrogates.reliability": "FormResult LimitState form",
@@ -29,6 +31,7 @@ __all__ = [
     "StudyResult",
     "Surface",
     "exponential",
+    "find_surface",
     "fit_power_law",
     "form",
     "gamma",
@@ -36,6 +39,7 @@ __all__ = [
     "load_study",
     "load_surface",
     "lognormal",
+    "new_study",
     "normal",
     "run_study",
     "simulate_study",

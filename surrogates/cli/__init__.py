@@ -8,8 +8,10 @@ from typing import Annotated
 
 import typer
 
+from surrogates.cli.browse import list_entries, show
 from surrogates.cli.evaluate import evaluate
 from surrogates.cli.fit import fit
+from surrogates.cli.new import new
 from surrogates.cli.run import run
 from surrogates.cli.simulate import simulate
 from surrogates.cli.sweep import sweep
@@ -27,6 +29,9 @@ app.command()(sweep)
 app.command()(fit)
 app.command("eval")(evaluate)
 app.command()(simulate)
+app.command()(new)
+app.command("list")(list_entries)
+app.command()(show)
 
 
 def _show_version(asked: bool) -> None:

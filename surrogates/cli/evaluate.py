@@ -1,6 +1,5 @@
 """`smokefill eval`."""
 
-from pathlib import Path
 from typing import Annotated
 
 from typer import Argument
@@ -10,14 +9,17 @@ from surrogates.cli.output import reporting
 
 
 def evaluate(
-    path: Annotated[Path, Argument(metavar="SURFACE", help="A surface file, such as hall-results/S.json.")],
+    name: Annotated[str, Argument(metavar="SURFACE", help="A file such as hall-results/S.json, or a catalogue name.")],
     values: options.Values = None,
     as_json: options.AsJson = False,
 ) -> None:
     """Give the value of a formula at one point."""
     with reporting(as_json) as output:
-        from surrogates.surfaces import load_surface
+        from surrogates.catalogue.names import find_surface, full_name, is_catalogue_name
 
-        surface, point = load_surface(path), options.parse_values(values)
+        surface, point = find_surface(name), options.parse_values(values)
         value = surface(**point)
-        output.show(f"{surface.name} = {value:.5g}", {"surface": surface.name, "point": point, "value": value})
+        source = full_name(name)
+        origin = f" ({source})" if is_catalogue_name(name) else ""
+        summary = {"surface": surface.name, "source": source, "point": point, "value": value}
+        output.show(f"{surface.name} = {value:.5g}{origin}", summary)

@@ -1,6 +1,7 @@
 """A safety margin as a function of random variables."""
 
 import math
+import sys
 from collections.abc import Iterable, Mapping
 from numbers import Real
 from typing import Any
@@ -109,6 +110,8 @@ def _variable(name: str, value: object) -> float | Distribution:
                 return parse_distribution(str(value))
             except InputError as error:
                 raise InputError(f"Variable {name}: {error}") from None
+    if isinstance(value, int) and abs(value) > sys.float_info.max:
+        raise InputError(f"Variable {name} is too large for a number. Check its digits.")
     if isinstance(value, bool) or not isinstance(value, Real) or not math.isfinite(value):
         raise InputError(f"Variable {name} is {value!r}. Give a finite number, or a distribution like normal(1, 0.2).")
     return float(value)

@@ -1,11 +1,11 @@
 """Reading and writing the versioned JSON of a surface file."""
 
 import json
-import uuid
 from pathlib import Path
 from typing import Any
 
 from zone_runner.errors import InputError
+from zone_runner.files import read_text, replacing
 
 FORMAT_VERSION = 1
 
@@ -13,24 +13,15 @@ FORMAT_VERSION = 1
 def write_document(path: Path, content: dict[str, Any]) -> None:
     """Replace the file whole, or leave it as it was."""
     text = json.dumps({"format_version": FORMAT_VERSION, **content}, indent=2, allow_nan=False)
-    draft = path.parent / f".{uuid.uuid4().hex}.tmp"
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        try:
-            draft.write_text(text + "\n", encoding="utf-8", newline="\n")
-            draft.replace(path)
-        finally:
-            draft.unlink(missing_ok=True)
-    except OSError as error:
-        raise InputError(f"{path} cannot be written: {error.strerror}. Choose another place.") from error
+    with replacing(path) as file:
+        file.write(text + "\n")
 
 
 def read_document(path: Path) -> dict[str, Any]:
     """The content of a file whose format this version can read."""
+    text = read_text(path)
     try:
-        content = json.loads(path.read_bytes())  # From bytes, json finds the encoding, as Notepad's files need.
-    except OSError as error:
-        raise InputError(f"{path} cannot be read: {error.strerror}. Give the path of a surface file.") from None
+        content = json.loads(text)
     except (ValueError, RecursionError) as error:
         raise InputError(f"{path} is damaged or is not a surface file: it is not JSON ({error}).") from None
     version = content.pop("format_version", None) if isinstance(content, dict) else None

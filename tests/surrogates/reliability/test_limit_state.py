@@ -56,3 +56,8 @@ def test_doubtful_limit_state_is_warned_about(expression, variables, words):
 def test_bad_limit_state_is_refused(expression, variables, cause):
     with pytest.raises(InputError, match=cause):
         form(LimitState(expression, variables, [S]))
+
+
+def test_integer_too_large_for_a_float_is_bad_input():
+    with pytest.raises(InputError, match="too large"):
+        LimitState("x - y", {"x": 10**400, "y": "normal(1, 0.2)"})

@@ -64,12 +64,11 @@ def test_saved_surface_loads_equal_without_heavy_imports(tmp_path):
 
 
 def test_failed_save_keeps_the_earlier_file(tmp_path, monkeypatch):
-    def fill_disk(path, text, **_):
-        path.write_bytes(text[:10].encode())
+    def fill_disk(*_):
         raise OSError(28, "No space left on device")
 
     HALL.save(tmp_path / "S.json")
-    monkeypatch.setattr(Path, "write_text", fill_disk)
+    monkeypatch.setattr(Path, "replace", fill_disk)
     with pytest.raises(InputError, match="No space"):
         HALL.save(tmp_path / "S.json")
     assert [load_surface(path) for path in tmp_path.iterdir()] == [HALL]

@@ -1,0 +1,34 @@
+"""Rebuild the catalogue in a checkout of the source. `make catalogue` runs this."""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from surrogates.catalogue.entries import catalogue
+from surrogates.catalogue.page import with_tables
+from surrogates.catalogue.rebuilding import rebuild
+from zone_runner.errors import EngineError, InputError
+from zone_runner.files import read_text, replacing
+
+
+def main(
+    page: Annotated[Path, typer.Argument(help="The page whose tables are to be filled.")],
+    cfast: Annotated[bool, typer.Option("--cfast", help="Rerun CFAST even where its study is unchanged.")] = False,
+) -> None:
+    """Rerun every study and experiment of the catalogue."""
+    try:
+        read_text(page)  # A wrong path shows before the runs.
+        for entry in catalogue().values():
+            print(entry.name, file=sys.stderr)
+            rebuild(entry, rerun_cfast=cfast)
+        text = with_tables(read_text(page), catalogue())
+        with replacing(page) as file:
+            file.write(text)
+    except (InputError, EngineError) as error:
+        sys.exit(f"Error: {error}")
+
+
+if __name__ == "__main__":
+    typer.run(main)

@@ -1,0 +1,121 @@
+"""The catalogue's entries. Each is a folder with a study, its result, and what a paper printed for the same case."""
+
+import textwrap
+import tomllib
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import fitted
+from surrogates.surfaces import Surface, load_surface
+from zone_runner.errors import InputError, suggest
+from zone_runner.files import read_text
+
+PUBLISHED, REGENERATED = "published", "regenerated"
+
+
+@dataclass(frozen=True, repr=False)
+class Entry:
+    """One building. Its files are read when they are first needed."""
+
+    folder: Path
+
+    @property
+    def name(self) -> str:
+        return self.folder.name
+
+    @property
+    def study(self) -> Path:
+        """The study file that regenerates it."""
+        return self.folder / "study.toml"
+
+    @property
+    def title(self) -> str:
+        return self._study_keys["title"]
+
+    @cached_property
+    def description(self) -> dict[str, Any]:
+        """Its `notes`, the meaning of its `symbols`, and each `experiment`."""
+        return tomllib.loads(read_text(self.folder / "entry.toml"))
+
+    @cached_property
+    def published(self) -> dict[str, Surface]:
+        """The surfaces that a paper printed, if any, by name."""
+        return self._surfaces(PUBLISHED)
+
+    @cached_property
+    def regenerated(self) -> dict[str, Surface]:
+        """The surfaces that its study gives, by name."""
+        return self._surfaces(REGENERATED)
+
+    @property
+    def editions(self) -> dict[str, dict[str, Surface]]:
+        """The regenerated surfaces, and the published ones if there are any."""
+        return {REGENERATED: self.regenerated} | ({PUBLISHED: self.published} if self.published else {})
+
+    def summary(self) -> dict[str, Any]:
+        """Plain values for JSON."""
+        editions = {PUBLISHED: self.published, REGENERATED: self.regenerated}
+        return {
+            "name": self.name,
+            "title": self.title,
+            "study": str(self.study),
+            **{key: self.description[key] for key in ("symbols", "notes")},
+            **{key: {name: each.summary() for name, each in found.items()} for key, found in editions.items()},
+        }
+
+    def __repr__(self) -> str:
+        blocks = [self.introduction()]
+        for edition, surfaces in self.editions.items():
+            blocks += [describe(f"{self.name}:{name}@{edition}", surface) for name, surface in surfaces.items()]
+        return "\n\n".join(blocks)
+
+    def introduction(self) -> str:
+        """Its title, symbols and notes."""
+        symbols = [f"{symbol}: {meaning}" for symbol, meaning in self.description["symbols"].items()]
+        notes = [f"- {note}" for note in self.description["notes"]]
+        return f"{self.name}: {self.title}\n\n{_wrapped(symbols)}\n\n{_wrapped(notes)}"
+
+    @cached_property
+    def _study_keys(self) -> dict[str, Any]:
+        return tomllib.loads(read_text(self.study))
+
+    def _surfaces(self, edition: str) -> dict[str, Surface]:
+        paths = {name: self.folder / edition / f"{name}.json" for name in self._study_keys["surface"]}
+        return {name: load_surface(path) for name, path in paths.items() if path.is_file()}
+
+
+class Catalogue(dict[str, Entry]):
+    """The entries by name."""
+
+    def __missing__(self, name: str) -> Entry:
+        raise InputError(f'The catalogue has no "{name}". {self.offer(name)}')
+
+    def offer(self, name: str) -> str:
+        """A sentence that offers the entries that `name` may have meant."""
+        return suggest(name, [known for known in self if name.casefold() in known] or self)
+
+    def __repr__(self) -> str:
+        rows = [("NAME", "SURFACES", "PUBLISHED", "TITLE")]
+        rows += [(e.name, " ".join(e.regenerated), "yes" if e.published else "no", e.title) for e in self.values()]
+        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+        return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
+
+
+def catalogue(folder: Path = fitted.FOLDER) -> Catalogue:
+    """Every entry, as in `catalogue()["dance-hall"].published["S"]`."""
+    folders = sorted((path.parent for path in folder.glob("*/entry.toml")), key=lambda path: path.name)
+    return Catalogue({path.name: Entry(path) for path in folders})
+
+
+def describe(heading: str, surface: Surface) -> str:
+    """A surface with its origin."""
+    origin = surface.provenance
+    lines = [] if surface.model_uncertainty else ["model uncertainty not stated"]
+    lines.append(f"from {origin.source or f'the engine {origin.engine}'}")
+    return f"{heading}\n{surface}\n{textwrap.indent(_wrapped(lines), '  ')}"
+
+
+def _wrapped(lines: list[str]) -> str:
+    return "\n".join(textwrap.fill(line, 100, subsequent_indent="  ") for line in lines)

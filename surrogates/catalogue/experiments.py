@@ -1,0 +1,118 @@
+"""An entry's study run with one assumption changed, and measured against the published formulas."""
+
+import hashlib
+import json
+import tempfile
+import tomllib
+from pathlib import Path
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+from pydantic import Field, TypeAdapter
+
+from surrogates.catalogue.entries import Entry
+from surrogates.study import StudyResult, run_study
+from surrogates.surfaces import Surface
+from surrogates.surfaces.records import Record
+from zone_runner.errors import EngineError, InputError
+from zone_runner.files import read_text, replacing
+
+OUTCOMES_FILE = "outcomes.json"
+
+
+class Experiment(Record):
+    """A study in the entry's folder, with each text in `replace` put in the place of its key."""
+
+    name: str
+    study: str = "study.toml"
+    replace: dict[str, str] = Field(default_factory=dict)
+    engine: Literal["builtin", "cfast"] = "builtin"
+
+    def text(self, entry: Entry) -> str:
+        text = read_text(entry.folder / self.study)
+        for old, new in self.replace.items():
+            changed = text.replace(old, new)
+            if _content(changed) == _content(text):
+                raise InputError(f'{entry.name}, experiment "{self.name}": replacing {old} changes nothing.')
+            text = changed
+        return text
+
+    def fingerprint(self, entry: Entry) -> str:
+        """Changes with anything that the outcome rests on, other than the engine's code. Comments do not count."""
+        formulas = [surface.formula.model_dump() for surface in entry.published.values()]
+        basis = json.dumps([_content(self.text(entry)), self.engine, formulas], sort_keys=True)
+        return hashlib.sha256(basis.encode()).hexdigest()[:16]
+
+    def run(self, entry: Entry) -> StudyResult:
+        with tempfile.TemporaryDirectory() as folder:
+            path = Path(folder, f"{entry.name}.toml")
+            path.write_text(self.text(entry), encoding="utf-8")
+            result = run_study(path, engine=self.engine)
+        if result.problems:
+            raise EngineError(f'{entry.name}, experiment "{self.name}": {" ".join(result.problems)}')
+        return result
+
+
+AS_STUDIED = Experiment(name="Regenerated")
+
+
+class Comparison(Record):
+    """One surface's runs, each divided by the published formula. `typical` is their geometric mean."""
+
+    formula: str
+    reached: int
+    runs: int
+    typical: float
+    lowest: float
+    highest: float
+
+
+class Outcome(Record):
+    """What an experiment gave."""
+
+    fingerprint: str
+    comparisons: dict[str, Comparison]
+
+
+_OUTCOMES = TypeAdapter(dict[str, Outcome])
+
+
+def experiments_of(entry: Entry) -> list[Experiment]:
+    """The study as it stands, and then each change to it."""
+    return [AS_STUDIED, *(Experiment(**keys) for keys in entry.description.get("experiment", ()))]
+
+
+def outcome_of(entry: Entry, experiment: Experiment, result: StudyResult) -> Outcome:
+    comparisons = {name: _compare(result.runs, result.surfaces[name], old) for name, old in entry.published.items()}
+    return Outcome(fingerprint=experiment.fingerprint(entry), comparisons=comparisons)
+
+
+def load_outcomes(entry: Entry) -> dict[str, Outcome]:
+    """The saved outcomes, by experiment."""
+    path = entry.folder / OUTCOMES_FILE
+    return _OUTCOMES.validate_json(read_text(path)) if path.exists() else {}
+
+
+def save_outcomes(entry: Entry, outcomes: dict[str, Outcome]) -> None:
+    with replacing(entry.folder / OUTCOMES_FILE) as file:
+        file.write(_OUTCOMES.dump_json(outcomes, indent=2).decode() + "\n")
+
+
+def _content(study: str) -> object:
+    try:
+        return tomllib.loads(study)
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(f"A study of the catalogue is not valid TOML: {error}.") from None
+
+
+def _compare(runs: pd.DataFrame, surface: Surface, published: Surface) -> Comparison:
+    ratios = (runs[surface.name] / published.formula(runs)).dropna()
+    return Comparison(
+        formula=str(surface.formula),
+        reached=len(ratios),
+        runs=len(runs),
+        typical=round(np.exp(np.log(ratios).mean()), 4),
+        lowest=round(ratios.min(), 4),
+        highest=round(ratios.max(), 4),
+    )
