@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from zone_runner.decks.fires import chemistry_of, column
 from zone_runner.decks.records import Record, Records
-from zone_runner.decks.sensors import SENSORS, TARGETS, sensors_in
+from zone_runner.decks.sensors import SENSORS, TARGETS, sensors_in, starts_past_setpoint
 from zone_runner.decks.values import is_positive
 from zone_runner.decks.vocabulary import GROUPS, KEYS, OUTPUT_GROUPS
 from zone_runner.errors import suggest
@@ -31,6 +31,8 @@ def surprises(records: Records) -> Iterator[str]:
     for device in sensors_in(records):
         if device.text("TYPE") != "SMOKE_DETECTOR" and "SETPOINT" not in device.items:
             yield f"{device} has no SETPOINT. Its time is that of reaching 57 °C, and it controls no fire."
+        elif starts_past_setpoint(records, device):
+            yield f"{device} has a SETPOINT that the air has reached at the start, so it never trips, as in CFAST."
 
 
 def left_out(records: Records) -> Iterator[str]:

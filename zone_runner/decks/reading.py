@@ -84,7 +84,7 @@ class Deck:
 
 def read_deck(path: str | Path) -> Deck:
     """Read a CFAST input file, and warn of what CFAST would pass over in silence."""
-    deck = Deck(read_text(Path(path)))
+    deck = Deck(read_text(Path(path)).replace("\xa0", " "))  # Text pasted from a document brings no-break spaces.
     with located(path):
         for surprise in omissions.surprises(deck.records):
             warn(f"{path}: {surprise}")

@@ -1,13 +1,14 @@
 """&DEVC as the tables of a study."""
 
 from zone_runner.decks.records import Record, Records
-from zone_runner.decks.rooms import Table, box_named
+from zone_runner.decks.rooms import Table, ambient, box_named
 from zone_runner.decks.values import calculated, is_positive, measured
 
 TARGETS = ("PLATE", "CYLINDER")
 SENSORS = ("SPRINKLER", "HEAT_DETECTOR", "SMOKE_DETECTOR")
 _LOCATION = (-1, -1, -3 / 39.37)
 _TEMPERATURE = (135 - 32) / 1.8
+_NEVER = 2000.0  # °C
 _OBSCURATION = 100 * (1 - 0.92 ** (1 / 0.3048))  # 8 %/ft
 
 
@@ -27,7 +28,8 @@ def detector(records: Records, device: Record) -> Table:
         "below_ceiling": calculated("{} - {}", room["height"], measured(z, room["height"])),
     }
     if device.text("TYPE") != "SMOKE_DETECTOR":
-        return table | {"kind": "heat", "temperature": device.amount("SETPOINT", _TEMPERATURE)}
+        limit = _NEVER if starts_past_setpoint(records, device) else device.amount("SETPOINT", _TEMPERATURE)
+        return table | {"kind": "heat", "temperature": limit}
     if "SETPOINT" in device.items:
         return table | {"obscuration": device.amount("SETPOINT")}
     return table | {"obscuration": device.amounts("SETPOINTS", [_OBSCURATION] * 2)[1]}  # Smouldering, then flaming.
@@ -46,6 +48,12 @@ def sensor_tables(records: Records) -> dict[str, list[Table]]:
         else:
             tables["detector"].append(table)
     return tables
+
+
+def starts_past_setpoint(records: Records, device: Record) -> bool:
+    """CFAST trips a link only as it rises through its setpoint. Some decks use such a link as a thermometer."""
+    limit, air = device.amount("SETPOINT", _TEMPERATURE), ambient(records)["temperature"]
+    return device.text("TYPE") != "SMOKE_DETECTOR" and not is_positive(calculated("{} - {}", limit, air))
 
 
 def tells_smoke_apart(records: Records, device: Record) -> bool:

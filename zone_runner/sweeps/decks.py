@@ -1,6 +1,7 @@
 """Decks in, on either engine, and one point of a sweep out as a deck."""
 
 from collections.abc import Mapping
+from typing import Any
 
 from zone_runner.decks import DeckScenario
 from zone_runner.engine import Engine
@@ -47,15 +48,15 @@ def _timed_by(engine: Engine, case: Scenario, duration: float | None) -> str:
 
     check_limits(case, {})
     check_long_tables(case, {}, duration)
-    triggers: dict[Event, Criterion] = {head.name: Criterion(detector=head.name) for head in case.sprinklers}
+    triggers: dict[Event, dict[str, Any]] = {head.name: {"detector": head.name} for head in case.sprinklers}
     for number, vent in enumerate(case.vents):
         for index, change in enumerate(vent.changes):
             if change.time is None:
                 test = {key: getattr(change, key) for key in change.given("detector", "upper_temperature")}
-                triggers[VentEvent(number, index)] = Criterion(room=change.room or vent.home, **test)
+                triggers[VentEvent(number, index)] = {"room": change.room or vent.home, **test}
     end = duration or float(engine.trace(case, {}, None, 1.0).columns["time"].max(initial=1.0))
-    watched = case.model_copy(update={"criteria": {repr(event): test for event, test in triggers.items()}})
-    trace = engine.trace(watched, {}, end, end)
+    watched = {repr(event): Criterion(**test) for event, test in triggers.items()}
+    trace = engine.trace(case.model_copy(update={"criteria": watched}), {}, end, end)
     if trace.failure is not None:
         warn(f"{trace.failure}. The deck lacks whatever detectors and sprinklers would set off after that.")
     events = {event: trace.times[repr(event)] for event in triggers if trace.times[repr(event)] >= 0}

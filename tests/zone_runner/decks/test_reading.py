@@ -49,6 +49,18 @@ def test_a_sprinkler_without_spray_controls_nothing(tmp_path, spray):
     assert scenario.sensor_named("Head").temperature == 68
 
 
+def test_a_link_that_starts_past_its_setpoint_never_trips(tmp_path):
+    with pytest.warns(SmokefillWarning, match="never trips"):
+        deck = load_deck(office(tmp_path, ("SETPOINT = 68", "SETPOINT = 10")))
+    assert deck.converted({}).sprinklers[0].temperature == 2000
+
+
+def test_a_deck_saved_from_a_document_on_windows_reads_the_same(tmp_path):
+    plain = read_deck(office(tmp_path))
+    (tmp_path / "pasted.in").write_bytes(plain.text.replace(" ", "\xa0").replace("\n", "\r\n").encode("utf-16"))
+    assert read_deck(tmp_path / "pasted.in").scenario == plain.scenario
+
+
 def test_repeats_gaps_and_subscripts_are_fortrans():
     text = "&HEAD /\n&TIME /\n&COMP origin = 2*1.5, 3 GRID = 1,,3 LEAK_AREA(2) = 4 ID = 'it''s' /"
     assert parse(text).first("COMP").items == {
