@@ -81,6 +81,7 @@ def factorise(matrix: Array, size: int) -> None:
 @compiled
 def substitute(factors: Array, vector: Array, size: int) -> None:
     """Solve with the result of `factorise`, in place."""
+    row: Any
     count, one = np.uint64(size), np.uint64(1)  # Unsigned indices spare numba's check for negative ones.
     for row in range(count):
         total = vector[row]
