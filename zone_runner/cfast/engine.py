@@ -24,6 +24,8 @@ from zone_runner.scenario import Scenario, resolved
 from zone_runner.scenario.numbers import resolve
 
 DEFAULT_TIMEOUT = 120.0
+DECK_TIMEOUT = 600.0
+"""For the whole history of a user's deck: some of NIST's own take minutes."""
 _VERSION_TIMEOUT = 10.0
 _NEVER = Crossing(math.nan, -1)
 
@@ -37,7 +39,7 @@ class CfastEngine:
         self,
         executable: str | os.PathLike[str] | None = None,
         jobs: int | None = None,
-        timeout: float | None = DEFAULT_TIMEOUT,
+        timeout: float | None = None,
     ) -> None:
         if jobs == 0:
             raise InputError("jobs must be 1 or more, not 0.")
@@ -46,6 +48,7 @@ class CfastEngine:
         self.executable = find_cfast(executable)
         self.jobs = jobs
         self.timeout = timeout or DEFAULT_TIMEOUT
+        self._deck_timeout = timeout or DECK_TIMEOUT
 
     def __repr__(self) -> str:
         return f"CfastEngine({str(self.executable)!r}, jobs={self.jobs}, timeout={self.timeout:g})"
@@ -107,7 +110,8 @@ class CfastEngine:
         scenario = resolved(scenario, point)
         check_limits(scenario, point)
         check_long_tables(scenario, point, duration)
-        return Job(scenario, self.executable, self.timeout, duration, interval)
+        timeout = self._deck_timeout if isinstance(scenario, DeckScenario) else self.timeout
+        return Job(scenario, self.executable, timeout, duration, interval)
 
 
 def _as_completed(jobs: Iterable[Job], workers: int) -> Generator[tuple[int, Findings], None, None]:
