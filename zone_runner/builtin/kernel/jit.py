@@ -21,7 +21,7 @@ _DISPATCHERS: list[Any] = []  # Numba's types refer to them only weakly.
 
 def _register(function: Function, forceinline: bool) -> Function:
     """As `register_jitable` does, but compiled once and not again for each kind of caller."""
-    options = OPTIONS | {"forceinline": forceinline, "no_cpython_wrapper": True}
+    options: dict[str, Any] = OPTIONS | {"forceinline": forceinline, "no_cpython_wrapper": True}
     _DISPATCHERS.append(njit(**options)(function))
     infer_global(function, types.Dispatcher(_DISPATCHERS[-1]))
     return function
