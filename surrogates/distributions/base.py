@@ -47,6 +47,16 @@ class Distribution(ABC):
     def from_standard_normal(self, u: Any) -> Any:
         """The value that is as likely to be exceeded as `u`, a number or an array, is by a standard normal."""
 
+    def to_standard_normal(self, value: float) -> float:
+        """The inverse of `from_standard_normal`; ±38 beyond the variable's bounds, where Φ is 0 or 1."""
+        low, high = -38.0, 38.0
+        with np.errstate(all="ignore"):
+            for _ in range(5):  # Each round narrows the bracket 256 times.
+                grid = np.linspace(low, high, 257)
+                index = int(np.clip(np.sum(self.from_standard_normal(grid) < value), 1, 256))
+                low, high = grid[index - 1], grid[index]
+        return float(low + high) / 2
+
     def quantile(self, probability: ArrayLike) -> Any:
         """The value that the variable stays below with this probability."""
         share = np.asarray(probability, dtype=float)

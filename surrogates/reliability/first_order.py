@@ -11,6 +11,7 @@ from surrogates.reliability.corners import has_corners, search_with_corners
 from surrogates.reliability.design_point import Search, find_design_points
 from surrogates.reliability.limit_state import LimitState
 from surrogates.reliability.local_search import Array
+from surrogates.reliability.range_guard import Extrapolation, describe_ranges, guard_ranges
 from zone_runner.errors import InputError, warn
 
 NOTABLE_SHARE = 0.1  # A second design point is reported if it is at least this likely, relative to the first.
@@ -25,6 +26,7 @@ class FormResult:
     design_point: Mapping[str, float] = field(default_factory=dict)  # in the variables' own units
     importance: Mapping[str, float] = field(default_factory=dict)  # squared direction cosines, which sum to 1
     standard_point: Mapping[str, float] = field(default_factory=dict)  # the design point in standard normal space
+    outside_range: Mapping[str, Extrapolation] = field(default_factory=dict)  # by surface
     converged: bool = False
     reason: str = ""
 
@@ -37,6 +39,7 @@ class FormResult:
             "pf": self.pf if self.converged else None,
             "design_point": dict(self.design_point),
             "importance": dict(self.importance),
+            "outside_range": {name: part.summary() for name, part in self.outside_range.items()},
         } | ({} if self.converged else {"reason": self.reason})
 
     def __repr__(self) -> str:
@@ -47,7 +50,7 @@ class FormResult:
         pf = f"{self.pf:.3g}" if self.pf < 0.999 else f"1 - {_tail(-self.beta):.3g}"
         lines = [f"beta = {self.beta:.3f}, failure probability {pf} (FORM)", f"{'':{width}}  design point  importance"]
         lines += [f"{name:{width}}  {self.design_point[name]:12.5g}  {self.importance[name]:10.1%}" for name in names]
-        return "\n  ".join(lines)
+        return "\n  ".join([*lines, *describe_ranges(self.outside_range)])
 
 
 def form(limit_state: LimitState) -> FormResult:
@@ -70,13 +73,15 @@ def form(limit_state: LimitState) -> FormResult:
     point = search.points[0]
     beta = point.distance if at_origin >= 0 else -point.distance
     values = limit_state.values_at(point.u)
-    _warn_of_doubts(limit_state, search, values)
+    outside_range = guard_ranges(limit_state, _tail(beta), values)
+    _warn_of_doubts(limit_state, search)
     return FormResult(
         beta=beta,
         pf=_tail(beta),
         design_point={name: float(values[name]) for name in names},
         importance=dict(zip(names, (point.normal**2).tolist(), strict=True)),
         standard_point=dict(zip(names, point.u.tolist(), strict=True)),
+        outside_range=outside_range,
         converged=True,
     )
 
@@ -90,10 +95,7 @@ def _describe(limit_state: LimitState, u: Array) -> str:
     return ", ".join(f"{name} = {value:.4g}" for name, value in limit_state.values_at(u).items())
 
 
-def _warn_of_doubts(limit_state: LimitState, search: Search, values: Mapping[str, Any]) -> None:
-    for surface in limit_state.surfaces.values():
-        for note in surface.outside_range(values):
-            warn(f"At the design point, {note} The safety index rests on an extrapolation.")
+def _warn_of_doubts(limit_state: LimitState, search: Search) -> None:
     if search.undefined_at is not None:
         warn(
             f"The limit state has no value at {_describe(limit_state, search.undefined_at)}, and FORM ignores such "

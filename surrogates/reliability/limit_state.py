@@ -2,7 +2,7 @@
 
 import math
 import sys
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from numbers import Real
 from typing import Any
 
@@ -39,6 +39,9 @@ class LimitState:
         except InputError as error:
             raise InputError(f"The limit state {error}") from None
         self.surfaces = {name: offered[name] for name in self.expression.names if name in offered}
+        self.formulas: dict[str, Callable[[Mapping[str, Any]], Any]] = {
+            name: surface.formula for name, surface in self.surfaces.items()
+        }
         used = {*self.expression.names, *self._surface_inputs(known)}
         held = {name for surface in self.surfaces.values() for name in surface.fixed}
         self.random = {name: value for name, value in known.items() if name in used and isinstance(value, Distribution)}
@@ -56,7 +59,7 @@ class LimitState:
         It is `nan` where the expression has no value, as where a surface's input is negative.
         """
         values = self.values_at(u)
-        return self.expression(values | {name: surface.formula(values) for name, surface in self.surfaces.items()})
+        return self.expression(values | {name: formula(values) for name, formula in self.formulas.items()})
 
     def values_at(self, u: NDArray[np.float64]) -> dict[str, Any]:
         """Every variable in its own units, at points of standard normal space."""

@@ -1,0 +1,84 @@
+"""FORM with a fire model itself in the limit state, in place of the formulas fitted to it.
+
+A model's times are too rough for FORM's own differences. So each formula is corrected by a power law that gives it the
+model's value and slopes at the design point, and FORM is repeated until that point stays put. FORM sees nothing of a
+limit state but its value and slopes there, so the result is the model's own.
+"""
+
+import copy
+import functools
+import warnings
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from surrogates.reliability.first_order import FormResult, form
+from surrogates.reliability.limit_state import LimitState
+from surrogates.reliability.local_search import Array
+
+Model = Callable[[Mapping[str, Array]], Mapping[str, Array]]
+"""From arrays of inputs to each surface's times; NaN where there is none."""
+
+_SPREAD = 0.01  # of each input, either way, for the slopes
+_SETTLED = 2e-3  # in standard normal space; β is in error by about its square
+_MOST_ROUNDS = 40
+
+
+def form_on_model(limit_state: LimitState, model: Model, inputs: Sequence[str], names: Sequence[str]) -> FormResult:
+    """`model` takes the variables `inputs`, and replaces the surfaces `names`."""
+    corrected = copy.copy(limit_state)
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # They are those of the formulas, which have been given.
+        result = form(limit_state)
+        u = np.array([result.standard_point.get(name, 0.0) for name in limit_state.random])
+        for number in range(_MOST_ROUNDS):
+            values = limit_state.values_at(u)
+            stencil = _stencil(values, inputs)
+            times = model({name: stencil[name] for name in inputs})
+            if lacking := [name for name in names if not (times[name] > 0).all()]:
+                point = ", ".join(f"{name} = {values[name]:.4g}" for name in inputs)
+                return FormResult(reason=f"the engine gives no time for {lacking[0]} near {point}")
+            corrected.formulas = limit_state.formulas | {
+                name: _matching(limit_state.formulas[name], times[name], stencil, inputs) for name in names
+            }
+            result = form(corrected)
+            if not result.converged:
+                return result
+            move = np.array(list(result.standard_point.values())) - u
+            if np.linalg.norm(move) < _SETTLED:
+                return replace(result, outside_range={})
+            u = u + move * (1.0 if number < 4 else 0.5)  # Shorter moves end a swing between two points.
+    return FormResult(reason="the design point did not settle")
+
+
+def _stencil(values: Mapping[str, Any], inputs: Sequence[str]) -> dict[str, Array]:
+    """The point itself, then each input raised, then each lowered."""
+    steps = _SPREAD * np.hstack([np.zeros((len(inputs), 1)), np.eye(len(inputs)), -np.eye(len(inputs))])
+    stencil = {name: np.full(steps.shape[1], value) for name, value in values.items()}
+    return stencil | {name: values[name] * np.exp(row) for name, row in zip(inputs, steps, strict=True)}
+
+
+def _matching(
+    formula: Callable[[Mapping[str, Any]], Any], times: Array, stencil: Mapping[str, Array], inputs: Sequence[str]
+) -> Callable[[Mapping[str, Any]], Any]:
+    gap = np.log(times / formula(stencil))
+    raised, lowered = gap[1:].reshape(2, -1)
+    slopes = dict(zip(inputs, (raised - lowered) / (2 * _SPREAD), strict=True))
+    return functools.partial(_corrected, formula, np.exp(gap[0]), {name: stencil[name][0] for name in inputs}, slopes)
+
+
+def _corrected(
+    formula: Callable[[Mapping[str, Any]], Any],
+    factor: float,
+    centre: Mapping[str, float],
+    slopes: Mapping[str, float],
+    values: Mapping[str, Any],
+) -> Any:
+    result = factor * formula(values)
+    with np.errstate(all="ignore"):
+        for name, slope in slopes.items():
+            if centre[name] != 0:
+                result = result * np.float_power(values[name] / centre[name], slope)
+    return result

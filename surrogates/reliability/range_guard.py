@@ -1,0 +1,80 @@
+"""How much of a limit state's probability lies where its surfaces were never fitted."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from surrogates.distributions import Distribution
+from surrogates.reliability.limit_state import LimitState
+from surrogates.surfaces import Range, Surface
+from zone_runner.errors import warn
+
+NOTABLE = 0.01
+"""More probability than this outside a range is warned of, as is more than the failure probability itself."""
+_ROUNDING = 1e-9
+
+
+@dataclass(frozen=True)
+class Extrapolation:
+    """The probability that one surface is used outside its range: in all, and through each input that can leave it."""
+
+    probability: float
+    inputs: Mapping[str, float]
+    at_design_point: bool | None
+    """Whether the design point is outside; None where there is none."""
+
+    def __str__(self) -> str:
+        if not self.inputs:
+            return "none of the probability"
+        point = {True: ", and so is the design point", False: ", but not the design point", None: ""}
+        return f"{_percent(self.probability)} of the probability{point[self.at_design_point]}"
+
+    def summary(self) -> dict[str, Any]:
+        return {"probability": self.probability, "inputs": dict(self.inputs), "design_point": self.at_design_point}
+
+
+def guard_ranges(
+    limit_state: LimitState, pf: float, design_point: Mapping[str, Any] | None
+) -> dict[str, Extrapolation]:
+    """For each surface with a stated range. Warns of whatever could bear on the result."""
+    found = {}
+    for name, surface in limit_state.surfaces.items():
+        notes = surface.outside_range(design_point or limit_state.constants)
+        for note in notes:
+            warn(f"{'At the design point, ' if design_point else ''}{note} The safety index rests on an extrapolation.")
+        if surface.ranges:
+            shares = _shares_outside(surface, limit_state)
+            total = -math.expm1(sum(math.log1p(-share) if share < 1 else -math.inf for share in shares.values()))
+            found[name] = Extrapolation(total + 0.0, shares, bool(notes) if design_point else None)
+            if shares.keys() & limit_state.random and (total > NOTABLE or total > pf):
+                causes = (f"{key} leaves {surface.ranges[key]} with {_percent(share)}" for key, share in shares.items())
+                warn(
+                    f"{_percent(total)} of the probability lies outside the range of {name}: {', '.join(causes)}. "
+                    "Widen the sweep, or narrow the variable."
+                )
+    return found
+
+
+def describe_ranges(found: Mapping[str, Extrapolation]) -> list[str]:
+    return [f"outside the range of {name}: {extrapolation}" for name, extrapolation in found.items()]
+
+
+def _shares_outside(surface: Surface, limit_state: LimitState) -> dict[str, float]:
+    variables = limit_state.random | limit_state.constants
+    shares = {
+        name: _share_outside(variables[name], limits) for name, limits in surface.ranges.items() if name in variables
+    }
+    return {name: share for name, share in shares.items() if share > 1e-300}
+
+
+def _share_outside(variable: Distribution | float, limits: Range) -> float:
+    low, high = limits.low - _ROUNDING * abs(limits.low), limits.high + _ROUNDING * abs(limits.high)
+    if not isinstance(variable, Distribution):
+        return 0.0 if low <= variable <= high else 1.0
+    tails = -variable.to_standard_normal(low), variable.to_standard_normal(high)
+    return min(sum(math.erfc(tail / math.sqrt(2)) / 2 for tail in tails), 1.0)
+
+
+def _percent(share: float) -> str:
+    return f"{100 * share:.3g}%"
