@@ -2,20 +2,17 @@
 
 import math
 import warnings
-from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
 
 from surrogates.fitting import fit_power_law
-from surrogates.reliability import FormResult, LimitState, form
 from surrogates.study.loading import Study
-from surrogates.study.settings import Reliability
+from surrogates.study.safety import limit_state_of
 from surrogates.surfaces import Formula, Surface
 from surrogates.uncertainty import combine_uncertainty
 from zone_runner.errors import InputError, warn
 from zone_runner.expressions import Expression
-from zone_runner.files import located
 
 
 def rehearse(study: Study) -> None:
@@ -24,7 +21,7 @@ def rehearse(study: Study) -> None:
         warnings.simplefilter("ignore")  # The real pass gives those that hold.
         surfaces = _stand_ins(study)
         if study.reliability is not None:
-            _limit_state(study.reliability, surfaces)
+            limit_state_of(study.reliability, surfaces)
 
 
 def _stand_ins(study: Study) -> dict[str, Surface]:
@@ -63,16 +60,3 @@ def constant_surfaces(study: Study, runs: pd.DataFrame) -> dict[str, Surface]:
         if study.fitting[name].model_error is None and f"M_{name}" not in reliability.variables:
             warn(f"{name} comes from one run and has no model_error, so the limit state takes it as exact.")
     return {name: surface_of(study, runs, name) for name in names if runs[name].iloc[0] > 0}
-
-
-def safety_index(study: Study, reliability: Reliability, surfaces: Mapping[str, Surface]) -> FormResult:
-    """FORM on the study's limit state."""
-    for name in Expression(reliability.limit_state).names:
-        if name in study.fitting and name not in surfaces:
-            raise InputError(f"the limit state needs {name}, which the runs did not give.")
-    return form(_limit_state(reliability, surfaces))
-
-
-def _limit_state(reliability: Reliability, surfaces: Mapping[str, Surface]) -> LimitState:
-    with located("reliability"):
-        return LimitState(reliability.limit_state, reliability.variables, surfaces)

@@ -8,7 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from surrogates.study.fire_tables import with_fire_tables
-from surrogates.study.settings import Fitting, Reliability, Settings
+from surrogates.study.safety import Reliability
+from surrogates.study.settings import Fitting, Settings
 from zone_runner.decks import Deck, load_deck
 from zone_runner.designs import Design, grid
 from zone_runner.errors import InputError, suggest

@@ -8,6 +8,7 @@ import pandas as pd
 
 from surrogates.study.loading import Study, load_study
 from surrogates.study.results import StudyResult
+from surrogates.study.safety import safety_index
 from zone_runner.engine import Engine, Progress
 from zone_runner.errors import InputError, warn
 from zone_runner.files import located, require_writable
@@ -52,7 +53,7 @@ def run_study(
     with located(study.path):
         analysis.rehearse(study)
         if study.scenario is None and study.reliability is not None:
-            return StudyResult(study.title, reliability=analysis.safety_index(study, study.reliability, {}))
+            return StudyResult(study.title, reliability=safety_index(study, study.reliability, {}))
     fitted = list(study.fitting) if len(study.design) > 1 else []
     paths = {} if out is None else {name: Path(out, f"{name}.json") for name in fitted}
     for path in paths.values():
@@ -64,7 +65,7 @@ def run_study(
         return result
     try:
         surfaces = result.surfaces if fitted else analysis.constant_surfaces(study, result.runs)
-        return replace(result, reliability=analysis.safety_index(study, study.reliability, surfaces))
+        return replace(result, reliability=safety_index(study, study.reliability, surfaces))
     except InputError as error:
         return replace(result, problems=(*result.problems, f"There is no safety index: {error}"))
 

@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, PlainValidator, model_validator
 
+from surrogates.study.safety import Reliability
 from surrogates.uncertainty import ModelError, resolve_model_error
 from zone_runner.designs import Design, grid, sample, table_of_points
 from zone_runner.errors import InputError
@@ -43,14 +44,6 @@ class Sampling(Part):
         if self.table is not None and len(self.model_fields_set) > 1:
             raise InputError("give either a table, or method, points and seed.")
         return self
-
-
-class Reliability(Part):
-    """`[reliability]`: a limit state, below zero on failure, and its variables."""
-
-    limit_state: str
-    method: Annotated[Literal["form"], BeforeValidator(_folded)] = "form"
-    variables: dict[str, Any] = Field(default_factory=dict)
 
 
 class Fitting(Part):
