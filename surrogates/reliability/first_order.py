@@ -27,6 +27,7 @@ class FormResult:
     importance: Mapping[str, float] = field(default_factory=dict)  # squared direction cosines, which sum to 1
     standard_point: Mapping[str, float] = field(default_factory=dict)  # the design point in standard normal space
     outside_range: Mapping[str, Extrapolation] = field(default_factory=dict)  # by surface
+    engine_check: "FormResult | None" = None  # the same with the fire model in place of the formulas
     converged: bool = False
     reason: str = ""
 
@@ -40,15 +41,26 @@ class FormResult:
             "design_point": dict(self.design_point),
             "importance": dict(self.importance),
             "outside_range": {name: part.summary() for name, part in self.outside_range.items()},
-        } | ({} if self.converged else {"reason": self.reason})
+            **({"engine_check": self.engine_check.summary()} if self.engine_check else {}),
+            **({} if self.converged else {"reason": self.reason}),
+        }
+
+    @property
+    def _headline(self) -> str:
+        if not self.converged:
+            return f"FORM did not converge: {self.reason}."
+        pf = f"{self.pf:.3g}" if self.pf < 0.999 else f"1 - {_tail(-self.beta):.3g}"
+        return f"beta = {self.beta:.3f}, failure probability {pf}"
 
     def __repr__(self) -> str:
         if not self.converged:
-            return f"FORM did not converge: {self.reason}."
+            return self._headline
         names = sorted(self.importance, key=lambda name: -self.importance[name])
         width = max(map(len, names))
-        pf = f"{self.pf:.3g}" if self.pf < 0.999 else f"1 - {_tail(-self.beta):.3g}"
-        lines = [f"beta = {self.beta:.3f}, failure probability {pf} (FORM)", f"{'':{width}}  design point  importance"]
+        lines = [f"{self._headline} (FORM)"]
+        if self.engine_check:
+            lines.append(f"with the built-in engine in place of the formulas: {self.engine_check._headline}")
+        lines.append(f"{'':{width}}  design point  importance")
         lines += [f"{name:{width}}  {self.design_point[name]:12.5g}  {self.importance[name]:10.1%}" for name in names]
         return "\n  ".join([*lines, *describe_ranges(self.outside_range)])
 

@@ -1,6 +1,7 @@
 """`[reliability]`, and the safety index that it asks for."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field
@@ -25,15 +26,22 @@ class Reliability(Part):
 
     limit_state: str
     method: Annotated[Literal["form"], BeforeValidator(_folded)] = "form"
+    engine_check: bool = Field(default=False, strict=True)
     variables: dict[str, Any] = Field(default_factory=dict)
 
 
 def safety_index(study: "Study", reliability: Reliability, surfaces: Mapping[str, Surface]) -> FormResult:
-    """FORM on the study's limit state."""
+    """FORM on the study's limit state, and on request again without the formulas."""
     for name in Expression(reliability.limit_state).names:
         if name in study.fitting and name not in surfaces:
             raise InputError(f"the limit state needs {name}, which the runs did not give.")
-    return form(limit_state_of(reliability, surfaces))
+    limit_state = limit_state_of(reliability, surfaces)
+    result = form(limit_state)
+    if not reliability.engine_check:
+        return result
+    from surrogates.study.engine_check import check_with_engine
+
+    return replace(result, engine_check=check_with_engine(study, limit_state, reliability.variables, result))
 
 
 def limit_state_of(reliability: Reliability, surfaces: Mapping[str, Surface]) -> LimitState:
