@@ -9,6 +9,7 @@ from typing import Annotated
 import typer
 
 from surrogates.cli.browse import list_entries, show
+from surrogates.cli.calibrate import calibrate
 from surrogates.cli.evaluate import evaluate
 from surrogates.cli.fit import fit
 from surrogates.cli.new import new
@@ -29,6 +30,7 @@ app.command()(sweep)
 app.command()(fit)
 app.command("eval")(evaluate)
 app.command()(simulate)
+app.command()(calibrate)
 app.command()(new)
 app.command("list")(list_entries)
 app.command()(show)

@@ -1,9 +1,20 @@
 """An engine's model error: the ratio of the real time to the computed one."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
+from pathlib import Path
 
 from surrogates.distributions import Distribution, normal, parse_distribution
+from surrogates.uncertainty.calibrations import (
+    KINDS,
+    LAYER_DESCENT,
+    Calibration,
+    load_calibration,
+    shipped_calibration,
+)
 from zone_runner.errors import InputError, suggest
+
+CALIBRATED = "calibrated"
+NAMED_MODEL_ERRORS = (CALIBRATED, *KINDS, "1997", "none")
 
 
 @dataclass(frozen=True)
@@ -13,34 +24,69 @@ class ModelError:
     factor: Distribution
     description: str
     leaves_out: tuple[str, ...] = ()
+    name: str | None = None
+    """Of a shipped calibration, which `model_error_for` chooses anew once the engine and the criterion are known."""
+    calibration: Calibration | None = field(default=None, repr=False)
+
+    def leaving_out(self, *gaps: str) -> "ModelError":
+        return replace(self, leaves_out=(*self.leaves_out, *gaps))
 
 
-NAMED_MODEL_ERRORS: dict[str, ModelError | None] = {
-    "none": None,
-    # Kristjansson (1997), report 5006, appendix A.
-    "1997": ModelError(
-        normal(1.35, 0.11),
-        "the 1997 model error normal(1.35, 0.11)",
-        ("any check of that factor, made for an early CFAST, against this engine",),
-    ),
-}
+Choice = str | Path | Distribution | Calibration | ModelError | None
+
+# Kristjansson (1997), report 5006, appendix A.
+ERROR_OF_1997 = ModelError(
+    normal(1.35, 0.11),
+    "the 1997 model error normal(1.35, 0.11)",
+    ("any check of that factor, made for an early CFAST, against this engine",),
+)
 
 
-def resolve_model_error(choice: str | Distribution | ModelError | None) -> ModelError | None:
-    """The model error that a name, a distribution or its text stands for. None means that there is none."""
+def resolve_model_error(choice: Choice, *, folder: Path | None = None, engine: str = "builtin") -> ModelError | None:
+    """The model error that a name, a file in `folder`, a distribution or its text stands for; None for none.
+
+    No criterion is known here, so "calibrated" is the layer's descent. `model_error_for` looks at the runs.
+    """
     if choice is None or isinstance(choice, ModelError):
         return choice
     if isinstance(choice, Distribution):
         return _given(choice)
+    if isinstance(choice, Calibration):
+        return _calibrated(choice, "a calibration")
     text = str(choice).strip()
     if text.lower() in NAMED_MODEL_ERRORS:
-        return NAMED_MODEL_ERRORS[text.lower()]
+        return _named(text.lower(), engine)
+    if isinstance(choice, Path) or text.lower().endswith(".json"):
+        return _calibrated(load_calibration((folder or Path()) / text), f"the calibration {Path(text).name}")
     if "(" in text:
         return _given(parse_distribution(text))
     raise InputError(
         f'The model error "{text}" is unknown. {suggest(text, NAMED_MODEL_ERRORS)} '
-        "A distribution such as lognormal(1.1, 0.3) also serves."
+        "A calibration's .json file, or a distribution such as lognormal(1.1, 0.3), also serves."
     )
+
+
+def shipped_model_error(kind: str, engine: str) -> ModelError | None:
+    """The error found on the public fire tests, if it was found for that engine."""
+    calibration = shipped_calibration(kind, engine)
+    return replace(_calibrated(calibration, f"the {kind} calibration"), name=kind) if calibration else None
+
+
+def _named(name: str, engine: str) -> ModelError | None:
+    if name in ("none", "1997"):
+        return ERROR_OF_1997 if name == "1997" else None
+    error = shipped_model_error(LAYER_DESCENT if name == CALIBRATED else name, engine)
+    if error is None:
+        raise InputError(f'No calibration is shipped for the engine "{engine}". Make one with `smokefill calibrate`.')
+    if name == CALIBRATED:
+        return replace(error, name=CALIBRATED).leaving_out("any check that the time is one of a layer's descent")
+    return error
+
+
+def _calibrated(calibration: Calibration, title: str) -> ModelError:
+    engine = f" of the {calibration.engine} engine" if calibration.engine else ""
+    description = f"{title}{engine} on {calibration.tests} tests in {calibration.series} series"
+    return ModelError(calibration.factor.distribution, description, calibration.leaves_out, calibration=calibration)
 
 
 def _given(factor: Distribution) -> ModelError:

@@ -1,0 +1,61 @@
+"""When a measured or a predicted history reached a level, and the rules for what a record can show."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from surrogates.calibration.sampling import Floats
+
+STARTS_LATE = "the record starts with a hot layer, so its clock did not start at ignition"
+NO_LAYER = "the thermocouples never show a layer"
+MET_AT_START = "the level is already reached at ignition"
+
+
+@dataclass(frozen=True)
+class Rules:
+    """Which times are compared. No rule looks at the size of a ratio."""
+
+    shares: tuple[float, ...] = (0.75, 0.6, 0.5)
+    """Of the room's height."""
+    temperatures: tuple[float, ...] = (60.0, 80.0, 100.0)
+    """°C in the upper layer."""
+    window: float = 600.0
+    """Seconds from ignition: the span of an escape."""
+    layer_contrast: float = 5.0
+    """K between the layers, below which a height reduced from a temperature profile is noise."""
+    hot_start: float = 20.0
+    """K between the layers at ignition, above which the fire was already burning."""
+    least_depth: float = 0.1
+    """Of the room's height. A thinner computed layer is a film under the ceiling, which a tree's mean does not show."""
+    censor_misses: bool = False
+    """Whether a model that levels off short of a level is taken to reach it some time after the window."""
+
+
+class Crossing(NamedTuple):
+    """The level was reached in the `interval` that ends at `time`; or, if not `reached`, not by `time`."""
+
+    time: float
+    reached: bool
+    interval: float = 0.0
+
+
+def measured_crossing(times: Floats, excess: Floats) -> Crossing:
+    """The first sample at which `excess` is not negative. Before the first sample, anything may have happened."""
+    if not (excess >= 0).any():
+        return Crossing(float(times[-1]), False)
+    first = int(np.argmax(excess >= 0))
+    return Crossing(float(times[first]), True, float(times[first] - (times[first - 1] if first else 0.0)))
+
+
+def levels_off(times: Floats, excess: Floats) -> bool:
+    """Whether a history that fell short would still do so after as long again, at the pace of its last quarter."""
+    return bool(excess[-1] + 4 * (excess[-1] - np.interp(0.75 * times[-1], times, excess)) < 0)
+
+
+def predicted_crossing(times: Floats, excess: Floats) -> Crossing:
+    """A computed history is smooth and finely sampled, so it is interpolated."""
+    first = int(np.argmax(excess >= 0))
+    if first == 0:
+        return Crossing(float(times[0]), True) if excess[0] >= 0 else Crossing(float(times[-1]), False)
+    return Crossing(float(np.interp(0, excess[first - 1 : first + 1], times[first - 1 : first + 1])), True)

@@ -1,0 +1,54 @@
+"""`smokefill calibrate`."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from surrogates.cli import options
+from surrogates.cli.output import reporting
+from zone_runner.errors import InputError, suggest
+
+
+def calibrate(
+    path: Annotated[
+        Path,
+        Argument(metavar="TABLE", help="Columns measured and predicted, or an index of measurements and their decks."),
+    ],
+    measurement_error: Annotated[
+        float, Option(metavar="SHARE", help="The relative standard deviation of a measured time, such as 0.05.")
+    ] = 0.0,
+    kind: Annotated[
+        str | None, Option(metavar="NAME", help="layer-descent, layer-temperature or sprinkler-activation only.")
+    ] = None,
+    window: Annotated[
+        float | None, Option(metavar="SECONDS", min=1, help="How long histories are compared; 600 by default.")
+    ] = None,
+    credit: Annotated[str | None, Option(metavar="TEXT", help="Whose measurements they are, for the file.")] = None,
+    seed: Annotated[int, Option(metavar="N", min=0, help="The seed of the sampler.")] = 0,
+    engine: Annotated[
+        str | None, Option(metavar="builtin|cfast", help="The fire model that runs the decks; builtin by default.")
+    ] = None,
+    out: options.Folder = None,
+    jobs: options.Jobs = None,
+    cfast: options.Cfast = None,
+    timeout: options.Timeout = None,
+    as_json: options.AsJson = False,
+) -> None:
+    """Find a fire model's bias and scatter from measured and predicted times."""
+    with reporting(as_json) as output:
+        from surrogates.calibration import calibrate_file
+        from surrogates.uncertainty.calibrations import KINDS
+        from zone_runner.files import require_writable
+
+        if kind is not None and kind not in KINDS:
+            raise InputError(f'there is no --kind "{kind}". {suggest(kind, KINDS)}')
+        folder = out or options.results_folder(path)
+        if path.is_file():
+            require_writable(folder / f"{kind or 'calibration'}.json")
+        model = options.engine_for(engine or "builtin", jobs, cfast, timeout) if engine or cfast or timeout else None
+        results = calibrate_file(path, model, measurement_error, kind=kind, window=window, credit=credit, seed=seed)
+        files = [str(file) for name, result in results.items() for file in result.save(folder / f"{name}.json")]
+        text = "\n\n".join(str(result.calibration) for result in results.values())
+        summaries = {name: result.calibration.summary() for name, result in results.items()}
+        output.show(f"{text}\n\nSaved {', '.join(files)}", {"calibrations": summaries, "files": files})

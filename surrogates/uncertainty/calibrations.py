@@ -1,0 +1,185 @@
+"""A calibration as it is saved. The fields are the keys of its file."""
+
+import json
+import math
+from functools import cache
+from pathlib import Path
+from statistics import NormalDist
+from typing import Literal, NamedTuple
+
+from pydantic import Field, NonNegativeFloat, PositiveFloat, ValidationError
+
+import fitted
+from surrogates.distributions import Distribution, lognormal
+from surrogates.surfaces.records import Range, Record
+from zone_runner.errors import InputError
+from zone_runner.files import read_text, replacing
+
+LAYER_DESCENT, LAYER_TEMPERATURE, SPRINKLER_ACTIVATION = KINDS = (
+    "layer-descent",
+    "layer-temperature",
+    "sprinkler-activation",
+)
+SHIPPED = fitted.FOLDER / "calibrations"
+FORMAT_VERSION = 1
+Z_95 = NormalDist().inv_cdf(0.95)
+FAR = 2.0
+"""How many times beyond the tests a size or a time must be to lie far outside them."""
+
+
+class Estimate(NamedTuple):
+    """A value and its 95% interval."""
+
+    value: float
+    low: float
+    high: float
+
+    def __str__(self) -> str:
+        return f"{self.value:.2f} ({self.low:.2f} to {self.high:.2f})"
+
+
+class Extent(Record):
+    """The room heights (m), floor areas (m²) and predicted times (s) of some tests or runs, where they are known."""
+
+    height: Range | None = None
+    area: Range | None = None
+    time: Range | None = None
+
+    def far_outside(self, tests: "Extent") -> list[str]:
+        """Each range that goes far beyond that of `tests`, in words."""
+        found = []
+        for name, unit in (("height", "m"), ("area", "m²"), ("time", "s")):
+            own, tested = getattr(self, name), getattr(tests, name)
+            if own and tested and (own.low < tested.low / FAR or own.high > tested.high * FAR):
+                found.append(f"{name} {_span(own)} {unit} against {_span(tested)} {unit} tested")
+        return found
+
+
+def _span(limits: Range) -> str:
+    return " to ".join(dict.fromkeys(f"{float(f'{end:.3g}'):g}" for end in limits))
+
+
+class Factor(Record):
+    """The lognormal ratio of the real time to the predicted one, in a building that was not tested."""
+
+    median: PositiveFloat
+    log_sd: PositiveFloat
+
+    @property
+    def interval(self) -> Range:
+        """From its 5th to its 95th percentile."""
+        return Range(self.median * math.exp(-Z_95 * self.log_sd), self.median * math.exp(Z_95 * self.log_sd))
+
+    @property
+    def distribution(self) -> Distribution:
+        mean = self.median * math.exp(self.log_sd**2 / 2)
+        return lognormal(mean, mean * math.sqrt(math.expm1(self.log_sd**2)))
+
+
+class Score(Record):
+    """How an interval did: `covered` of the timed pairs lie in it, and `refuted` of the censored ones cannot."""
+
+    interval: Range
+    covered: int
+    refuted: int
+
+
+class SeriesCheck(Record):
+    """One series against the factor made without it, and against the 1997 factor."""
+
+    series: str
+    timed: int
+    censored: int
+    calibrated: Score
+    of_1997: Score
+
+
+class Calibration(Record):
+    """An engine's error. `bias` is the median of measured over predicted; scatters are sds of its logarithm."""
+
+    format: Literal["smokefill-calibration"] = "smokefill-calibration"
+    version: Literal[1] = 1
+    kind: str | None = None
+    engine: str | None = None
+    engine_version: str | None = None
+    source: str | None = None
+    credit: str | None = None
+    pairs: int
+    censored: int
+    tests: int
+    series: int
+    left_out: dict[str, int] = Field(default_factory=dict)
+    """Rule → the number of pairs that it left out."""
+    measurement_error: NonNegativeFloat
+    seed: int
+    bias: Estimate
+    scatter: Estimate
+    """The model's own, without the measurement error."""
+    scatter_parts: dict[str, Estimate]
+    drift: dict[str, Estimate] = Field(default_factory=dict)
+    """Height, area or time → the power of it to which the bias is proportional."""
+    factor: Factor
+    extent: Extent = Extent()
+    checks: tuple[SeriesCheck, ...] = ()
+    leaves_out: tuple[str, ...] = ()
+
+    def save(self, path: str | Path) -> None:
+        with replacing(Path(path)) as file:
+            file.write(self.model_dump_json(indent=1) + "\n")
+
+    def summary(self) -> dict[str, object]:
+        """The file's keys, with the factor in the form of a surface's model uncertainty."""
+        factor, (p05, p95) = self.factor.distribution, self.factor.interval
+        moments = {"distribution": "lognormal", "mean": factor.mean, "sd": factor.sd, "p05": p05, "p95": p95}
+        return self.model_dump(mode="json") | {"model_uncertainty": moments}
+
+    def __str__(self) -> str:
+        factor, (low, high) = self.factor.distribution, self.factor.interval
+        title = (self.kind or "calibration") + (f" ({self.engine} {self.engine_version})" if self.engine else "")
+        parts = ", ".join(f"{name} {part.value:.2f}" for name, part in self.scatter_parts.items())
+        lines = [
+            f"{title}: {self.pairs} pairs ({self.censored} censored), {self.tests} tests, {self.series} series",
+            f"  bias     {self.bias}, measured over predicted, with its 95% interval",
+            f"  scatter  {self.scatter} in the logarithm: {parts}; measurement {self.measurement_error:g} taken out",
+            f"  factor   lognormal({factor.mean:.3g}, {factor.sd:.3g}) "
+            f"for a new building; 90%: {low:.2f} to {high:.2f}",
+        ]
+        for name, power in self.drift.items():
+            verdict = "not shown" if power.low <= 0 <= power.high else "shown"
+            lines.append(f"  drift    with {name} {verdict}: power {power}")
+        lines += self._check_lines()
+        lines += [f"  left out {count} pair{'s' * (count != 1)}: {rule}" for rule, count in self.left_out.items()]
+        return "\n".join(lines + [f"  It leaves out {gap}." for gap in self.leaves_out])
+
+    def _check_lines(self) -> list[str]:
+        timed, censored = sum(row.timed for row in self.checks), sum(row.censored for row in self.checks)
+        if not timed:
+            return []
+        new, old = sum(row.calibrated.covered for row in self.checks), sum(row.of_1997.covered for row in self.checks)
+        refuted = sum(row.calibrated.refuted for row in self.checks)
+        line = f"  check    covers {new / timed:.0%} of {timed} times in left-out series (1997: {old / timed:.0%})"
+        return [line + (f"; {refuted} of {censored} censored lie outside" if censored else "")]
+
+
+def load_calibration(path: str | Path) -> Calibration:
+    """Read a file that `smokefill calibrate` wrote."""
+    try:
+        keys = json.loads(read_text(Path(path)))
+    except json.JSONDecodeError:
+        keys = None
+    if not isinstance(keys, dict) or keys.get("format") != "smokefill-calibration":
+        raise InputError(f"{path} is not a calibration. Name a JSON file that `smokefill calibrate` wrote.")
+    if keys.get("version") != FORMAT_VERSION:
+        raise InputError(f"{path} has format version {keys.get('version')}, not {FORMAT_VERSION}. Update smokefill.")
+    try:
+        return Calibration.model_validate(keys)
+    except ValidationError as error:
+        fault = error.errors()[0]
+        raise InputError(f"{path}: {'.'.join(map(str, fault['loc']))}: {fault['msg']}. Calibrate again.") from None
+
+
+@cache
+def shipped_calibration(kind: str, engine: str) -> Calibration | None:
+    """The calibration on the public fire tests, if there is one for that engine."""
+    path = SHIPPED / engine / f"{kind}.json"
+    return load_calibration(path) if path.is_file() else None
