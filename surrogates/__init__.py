@@ -5,9 +5,10 @@ from typing import TYPE_CHECKING
 from zone_runner.lazy import exports_on_demand
 
 if TYPE_CHECKING:
+    from surrogates.calibration import calibrate, calibrate_file
     from surrogates.catalogue import find_surface, new_study
     from surrogates.distributions import exponential, gamma, gumbel, lognormal, normal, triangular, uniform, weibull
-    from surrogates.fitting import fit_power_law
+    from surrogates.fitting import fit_power_law, fit_surface
     from surrogates.reliability import FormResult, LimitState, form
     from surrogates.study import Study, StudyResult, load_study, run_study, simulate_study, sweep_study
     from surrogates.surfaces import Surface, load_surface
@@ -15,9 +16,10 @@ else:
     __getattr__ = exports_on_demand(
         __name__,
         {
+            "surrogates.calibration": "calibrate calibrate_file",
             "surrogates.catalogue": "find_surface new_study",
             "surrogates.distributions": "exponential gamma gumbel lognormal normal triangular uniform weibull",
-            "surrogates.fitting": "fit_power_law",
+            "surrogates.fitting": "fit_power_law fit_surface",
             "surrogates.reliability": "FormResult LimitState form",
             "surrogates.study": "Study StudyResult load_study run_study simulate_study sweep_study",
             "surrogates.surfaces": "Surface load_surface",
@@ -30,9 +32,12 @@ __all__ = [
     "Study",
     "StudyResult",
     "Surface",
+    "calibrate",
+    "calibrate_file",
     "exponential",
     "find_surface",
     "fit_power_law",
+    "fit_surface",
     "form",
     "gamma",
     "gumbel",

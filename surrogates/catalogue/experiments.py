@@ -1,5 +1,6 @@
 """An entry's study run with one assumption changed, and measured against the published formulas."""
 
+import dataclasses
 import hashlib
 import json
 import tempfile
@@ -12,7 +13,7 @@ import pandas as pd
 from pydantic import Field, TypeAdapter
 
 from surrogates.catalogue.entries import Entry
-from surrogates.study import StudyResult, run_study
+from surrogates.study import StudyResult, load_study, run_study
 from surrogates.surfaces import Surface
 from surrogates.surfaces.records import Record
 from zone_runner.errors import EngineError, InputError
@@ -40,7 +41,7 @@ class Experiment(Record):
 
     def fingerprint(self, entry: Entry) -> str:
         """Changes with anything that the outcome rests on, other than the engine's code. Comments do not count."""
-        formulas = [surface.formula.model_dump() for surface in entry.published.values()]
+        formulas = [surface.formula.model_dump(exclude_defaults=True) for surface in entry.published.values()]
         basis = json.dumps([_content(self.text(entry)), self.engine, formulas], sort_keys=True)
         return hashlib.sha256(basis.encode()).hexdigest()[:16]
 
@@ -48,7 +49,10 @@ class Experiment(Record):
         with tempfile.TemporaryDirectory() as folder:
             path = Path(folder, f"{entry.name}.toml")
             path.write_text(self.text(entry), encoding="utf-8")
-            result = run_study(path, engine=self.engine)
+            study = load_study(path)
+        # Only the study as it stands gives surfaces that ship, so a variant needs no fresh points.
+        study = study if self == AS_STUDIED else dataclasses.replace(study, validation_points=0)
+        result = run_study(study, engine=self.engine)
         if result.problems:
             raise EngineError(f'{entry.name}, experiment "{self.name}": {" ".join(result.problems)}')
         return result

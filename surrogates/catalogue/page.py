@@ -33,12 +33,13 @@ def _published(entries: Catalogue) -> str:
 
 
 def _regenerated(entries: Catalogue) -> str:
-    rows = [["Name", "Formula", "Range", "Runs fitted", "Residual", "Worst error"]]
+    rows = [["Name", "Formula", "Range", "Runs fitted", "Residual", "Typical error", "Worst unsafe error"]]
     for entry in entries.values():
         for surface in entry.regenerated.values():
-            if fit := surface.fit:
+            if (fit := surface.fit) and (test := surface.validation):
                 runs = f"{fit.points} of {fit.points + sum(fit.left_out.values())}"
-                rows.append([*_heading(entry, surface), runs, f"{fit.residual_sd:.1%}", f"{fit.worst_error:.1%}"])
+                errors = (fit.residual_sd, test.typical_error, test.worst_unsafe_error)
+                rows.append([*_heading(entry, surface), runs, *(f"{error:.1%}" for error in errors)])
     return _markdown(rows)
 
 

@@ -36,7 +36,9 @@ def _surface_facts(surface: Surface) -> dict[str, Any]:
     if fit := surface.fit:
         facts |= {"points": fit.points, "1 + residual": 1 + fit.residual_sd, "1 + worst error": 1 + fit.worst_error}
     if factor := surface.model_uncertainty:
-        facts["model uncertainty"] = {key: value for key, value in factor.summary().items() if key != "sd"}
+        facts["model uncertainty"] = {
+            key: value for key, value in factor.summary().items() if key not in ("sd", "budget")
+        }
     return facts
 
 

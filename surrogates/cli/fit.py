@@ -1,5 +1,6 @@
 """`smokefill fit`."""
 
+import re
 from pathlib import Path
 from typing import Annotated
 
@@ -8,33 +9,51 @@ from typer import Argument, Option
 from surrogates.cli import options
 from surrogates.cli.output import reporting
 
+_BETWEEN_INPUTS = re.compile(r",(?![^(]*\))")  # A comma within brackets belongs to a function.
+
 
 def fit(
     path: Annotated[Path, Argument(metavar="TABLE", help="A CSV or TSV file with a row for each run.")],
     response: Annotated[str, Option(metavar="NAME", help="The column to fit.")] = "S",
     inputs: Annotated[
-        list[str] | None, Option(metavar="NAMES", help="The columns to fit it to, such as alpha,H,A.")
+        list[str] | None, Option(metavar="NAMES", help="The columns to fit it to, or expressions of them: alpha,H-2,A.")
     ] = None,
     model_error: Annotated[
         str | None,
-        Option(metavar="ERROR", help='The fire model\'s error: 1997, none or such as "lognormal(1.1, 0.3)".'),
+        Option(
+            metavar="ERROR", help='The fire model\'s error: a calibration, 1997, none or such as "lognormal(1.1, 0.3)".'
+        ),
+    ] = None,
+    form: Annotated[
+        str | None, Option("--form", metavar="FORM", help="power-law (the default), log-quadratic or log-cubic.")
+    ] = None,
+    target_error: Annotated[
+        str | None, Option(metavar="SHARE", help="Add terms until the typical error is this small, such as 0.01.")
+    ] = None,
+    horizon: Annotated[
+        float | None, Option(metavar="SECONDS", help="When runs were stopped; an empty response then means later.")
+    ] = None,
+    unsafe: Annotated[
+        str | None, Option(metavar="long|short", help="The unsafe side: long by default, short for a detection time.")
     ] = None,
     out: options.Folder = None,
     as_json: options.AsJson = False,
 ) -> None:
     """Fit a formula to any table."""
     with reporting(as_json) as output:
-        from surrogates.fitting import fit_power_law
-        from surrogates.uncertainty import resolve_model_error
+        from surrogates.fitting import fit_surface
+        from surrogates.fitting.engine_error import checked_choice
         from zone_runner.expressions import check_name
         from zone_runner.files import located
         from zone_runner.tables import read_table
 
         with located("--response"):
             file = (out or options.results_folder(path)) / f"{check_name(response)}.json"
-        names = [name.strip() for given in inputs for name in given.split(",")] if inputs else None
-        error, table = resolve_model_error(model_error), read_table(path)
+        names = [name.strip() for given in inputs for name in _BETWEEN_INPUTS.split(given)] if inputs else None
+        error, table = checked_choice(model_error, Path()), read_table(path)
         with located(path):
-            surface = fit_power_law(table, response, names, error)
+            surface = fit_surface(
+                table, response, names, error, form=form, target_error=target_error, horizon=horizon, unsafe=unsafe
+            )
         surface.save(file)
         output.show(f"{surface}\n\nSaved {file}", {"surfaces": {response: surface.summary()}, "files": [str(file)]})

@@ -23,7 +23,9 @@ def numbers(table: pd.DataFrame, name: str) -> pd.Series:
     unread = cells[~np.isfinite(values) & cells.notna()]
     for row, cell in unread.items():
         if str(cell).strip():
-            raise InputError(f'Column "{name}" holds "{cell}" in data row {row}. Give a number, or leave it empty.')
+            raise InputError(
+                f'Column "{name}" holds "{cell}" in {table.index.name} {row}. Give a number, or leave it empty.'
+            )
     return values
 
 

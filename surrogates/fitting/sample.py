@@ -1,73 +1,149 @@
 """The rows and columns of a table that a fit can use."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+import numpy as np
 import pandas as pd
 
 from surrogates.fitting.columns import choose_inputs, numbers
-from zone_runner.errors import InputError, warn
+from surrogates.fitting.regression import Flags
+from surrogates.surfaces import Range
+from zone_runner.errors import InputError, suggest, warn
+from zone_runner.expressions import Expression
+
+WIDEST_GAP = 10  # mean spacings between a sample's extreme and its range's end; chance gives more once in 20,000
 
 
 @dataclass(frozen=True)
 class Sample:
-    """Positive values of the response and of the inputs that vary, and an account of all else."""
+    """Positive values of the response and of the formula's bases, and an account of all else.
+
+    The response is the horizon where it is `censored`. `inputs` are the columns from which the bases are made.
+    """
 
     response: pd.Series
+    censored: Flags
+    bases: pd.DataFrame
+    derived: tuple[str, ...]
     inputs: pd.DataFrame
+    ranges: dict[str, Range]
     fixed: dict[str, float]
     left_out: dict[str, int]
 
 
-def take_sample(runs: pd.DataFrame, response: str, inputs: Sequence[str] | None) -> Sample:
+def take_sample(runs: pd.DataFrame, response: str, inputs: Sequence[str] | None, horizon: float | None) -> Sample:
     """Check the table, and warn of every row and input that the fit must do without."""
     table = _numbered(runs)
     results = numbers(table, response)
-    values = pd.DataFrame({name: numbers(table, name) for name in choose_inputs(table, response, inputs)})
-    reasons = _reasons_to_leave_out(table, results, values)
-    left_out = {str(reason): int(count) for reason, count in reasons[reasons != ""].value_counts().items()}
-    counts = ", ".join(f"{count} {reason}" for reason, count in left_out.items())
-    results, values = results[reasons == ""], values[reasons == ""]
-    if results.empty:
-        raise InputError(f"No row has a value of {response} to fit ({counts or 'the table is empty'}).")
-    if left_out:
-        bias = " Runs that never reach the criterion are the slowest, so the formula may not hold near them."
-        warn(
-            f"The fit of {response} leaves out {sum(left_out.values())} of {len(table)} runs ({counts})."
-            + (bias if "not reached" in left_out else "")
-        )
-    fixed = {name: float(column.iloc[0]) for name, column in values.items() if column.min() == column.max()}
-    values = values.drop(columns=list(fixed))
-    if values.columns.empty:
+    chosen = choose_inputs(table, response, inputs)
+    derived = {base: _expression(base, table, response) for base in chosen if base not in table.columns}
+    needed = [name for base in chosen for name in (derived[base].names if base in derived else [base])]
+    swept = [name for name in table.attrs.get("inputs", ()) if name in table.columns and name != response]
+    values = pd.DataFrame({name: numbers(table, name) for name in dict.fromkeys([*needed, *swept])})
+    limits = _horizons(table, results, horizon)
+    kept, left_out = _usable_rows(table, results.fillna(limits), values, response)
+    censored, results, values = results.isna()[kept].to_numpy(), results.fillna(limits)[kept], values[kept]
+    if censored.all():
+        raise InputError(f"No row has a value of {response} to fit ({len(results)} not reached). Raise the horizon.")
+    bases = pd.DataFrame({base: derived[base](values) if base in derived else values[base] for base in chosen})
+    bases = bases.set_axis(values.index).loc[:, lambda all_: all_.min(skipna=False) != all_.max(skipna=False)]
+    if bases.columns.empty:
         raise InputError(f"No input varies in the runs that give {response}. Give one at least two levels.")
-    for name, column in [(response, results), *values.items()]:
+    for name, column in [(response, results), *bases.items()]:
         _require_positive(name, column)
+    fixed = {name: float(column.iloc[0]) for name, column in values.items() if column.min() == column.max()}
+    inside = {name for base in bases if base in derived for name in derived[base].names}
+    fixed = {name: value for name, value in fixed.items() if name not in inside}
     for name, value in fixed.items():
         warn(f"{name} has the single level {value:g}, so it is not in the formula, and {response} holds only there.")
-    return Sample(results, values, fixed, left_out)
+    values = values.drop(columns=list(fixed))
+    ranges = {name: _range(name, column, table) for name, column in values.items()}
+    return Sample(results, censored, bases, tuple(derived), values, ranges, fixed, left_out)
 
 
 def _numbered(runs: pd.DataFrame) -> pd.DataFrame:
-    """The table with text for headings and rows counted from 1, as messages name them."""
-    table = runs.rename(columns=str).set_axis(pd.RangeIndex(1, len(runs) + 1))
+    """The table with text for headings, and an index that names its rows: as in the file, or else counted from 1."""
+    from_file = "source" in runs.attrs and runs.index.is_unique and 0 not in runs.index
+    rows = runs.index.rename("row") if from_file else pd.RangeIndex(1, len(runs) + 1, name="data row")
+    table = runs.rename(columns=str).set_axis(rows)
     if table.columns.has_duplicates:
         raise InputError(f'The table has two columns named "{table.columns[table.columns.duplicated()][0]}".')
     return table
 
 
-def _reasons_to_leave_out(table: pd.DataFrame, results: pd.Series, values: pd.DataFrame) -> pd.Series:
-    """Why each row cannot be used, or "". A run that missed only another surface's criterion still counts."""
-    status = table.get("status", pd.Series("", index=table.index))
-    reasons = pd.Series("", index=table.index, dtype=object)
-    reasons[results.isna() | values.isna().any(axis=1)] = "with an empty cell"
-    reasons[results.isna() & status.isin(["not_reached"])] = "not reached"
-    reasons[status.isin(["failed"])] = "failed"
-    return reasons
+def _expression(text: str, table: pd.DataFrame, response: str) -> Expression:
+    try:
+        expression = Expression(text)
+    except InputError as error:
+        raise InputError(f'The table has no column "{text}". {suggest(text, table.columns)} Also, {error}') from None
+    if response in expression.names or not expression.names:
+        raise InputError(f'The input "{text}" must be made of columns other than the response, {response}.')
+    return expression
+
+
+def _has_status(table: pd.DataFrame, status: str) -> pd.Series:
+    return table["status"].isin([status]) if "status" in table else pd.Series(False, index=table.index)
+
+
+def _horizons(table: pd.DataFrame, results: pd.Series, given: float | None) -> pd.Series:
+    """The time at which each run without a result was stopped, where that is known; NaN for all others."""
+    if given is not None and not 0 < given < math.inf:
+        raise InputError(f"The horizon must be above 0 seconds, not {given:g}.")
+    has_status = "status" in table
+    missed = results.isna() & (_has_status(table, "not_reached") if has_status else given is not None)
+    limits = pd.Series(np.nan, index=table.index)
+    horizon = given or table.attrs.get("horizon")
+    if not missed.any():
+        return limits
+    if isinstance(horizon, str):
+        limits[missed] = Expression(horizon)(table[missed])
+    elif horizon is not None:
+        limits[missed] = horizon
+    elif "reason" in table:
+        reasons = table["reason"][missed].astype(str).astype("category")
+        limits[missed] = reasons.str.extract(r"not reached in (\d+\.?\d*(?:e[-+]\d+)?) s")[0].astype(float)
+    if given is not None and results.max() > given * (1 + 1e-5):
+        warn(f"{results.name} is {results.max():g} in one run, which is past the horizon of {given:g} s. Check it.")
+    return limits
+
+
+def _usable_rows(
+    table: pd.DataFrame, results: pd.Series, values: pd.DataFrame, response: str
+) -> tuple[pd.Series, dict[str, int]]:
+    """The rows to keep, and the others counted by reason. A run that missed only another criterion is kept."""
+    failed = _has_status(table, "failed")
+    unreached = results.isna() & _has_status(table, "not_reached")
+    empty = (results.isna() | values.isna().any(axis=1)) & ~failed & ~unreached
+    reasons = {"not reached": unreached, "failed": failed, "with an empty cell": empty}
+    left_out = {reason: int(rows.sum()) for reason, rows in reasons.items() if rows.any()}
+    counts = ", ".join(f"{count} {reason}" for reason, count in left_out.items())
+    kept = ~(failed | unreached | empty)
+    if not kept.any():
+        raise InputError(f"No row has a value of {response} to fit ({counts or 'the table is empty'}).")
+    if left_out:
+        bias = " Dropping runs that never reach the criterion biases it: give the horizon, and they count as censored."
+        warn(
+            f"The fit of {response} leaves out {sum(left_out.values())} of {len(table)} runs ({counts})."
+            + (bias if (results.isna() & ~failed).any() else "")
+        )
+    return kept, left_out
+
+
+def _range(name: str, column: pd.Series, table: pd.DataFrame) -> Range:
+    """The range that a whole sweep sampled, at each end that its usable runs come near; else their own."""
+    low, high, origin = column.min(), column.max(), table.attrs.get("origin")
+    if origin is None or name not in origin.ranges or len(table) < origin.points:
+        return Range(low, high)
+    start, end = origin.ranges[name]
+    reach = (end / start) ** (WIDEST_GAP / len(table))
+    return Range(start if start <= low <= start * reach else low, end if end / reach <= high <= end else high)
 
 
 def _require_positive(name: str, column: pd.Series) -> None:
-    if not (wrong := column[column <= 0]).empty:
+    if not (wrong := column[~(np.isfinite(column) & (column > 0))]).empty:
         raise InputError(
-            f"{name} is {wrong.iloc[0]:g} in data row {wrong.index[0]}, but a power law needs values above zero. "
-            "Leave out such rows, or use a quantity that stays positive."
+            f"{name} is {wrong.iloc[0]:g} in {column.index.name} {wrong.index[0]}, but a power law needs values above "
+            "zero. Leave out such rows, or use a quantity that stays positive."
         )

@@ -2,21 +2,24 @@
 
 import math
 import warnings
+from collections.abc import Collection
 
-import numpy as np
 import pandas as pd
 
-from surrogates.fitting import fit_power_law
+from surrogates.fitting.checks import check_sample
+from surrogates.fitting.engine_error import engine_error
+from surrogates.fitting.fitter import with_uncertainty
+from surrogates.fitting.model import Logs
+from surrogates.fitting.sample import take_sample
 from surrogates.study.loading import Study
 from surrogates.study.safety import limit_state_of
 from surrogates.surfaces import Formula, Surface
-from surrogates.uncertainty import combine_uncertainty
 from zone_runner.errors import InputError, warn
 from zone_runner.expressions import Expression
 
 
 def rehearse(study: Study) -> None:
-    """Fit and assemble the study with made-up times, to meet every mistake that does not depend on the real ones."""
+    """Assemble the study with made-up times, to meet every mistake that does not depend on the real ones."""
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # The real pass gives those that hold.
         surfaces = _stand_ins(study)
@@ -27,26 +30,31 @@ def rehearse(study: Study) -> None:
 def _stand_ins(study: Study) -> dict[str, Surface]:
     if study.scenario is None or not study.fitting:
         return {}
-    name, used = next(iter(study.fitting)), study.scenario.inputs
-    runs = pd.DataFrame({**study.design.columns, name: np.linspace(1, 2, len(study.design))})
+    return {name: with_uncertainty(_stand_in(study, name, study.scenario.inputs), None) for name in study.fitting}
+
+
+def _stand_in(study: Study, name: str, used: Collection[str]) -> Surface:
+    runs = pd.DataFrame({**study.design.columns, name: 1.0}, index=range(len(study.design)))
     runs.attrs["inputs"] = [swept for swept in study.design.columns if swept in used]
+    if len(runs) == 1:
+        return _constant(runs, name)
+    inputs = study.fitting[name].inputs
     try:
-        return dict.fromkeys(study.fitting, surface_of(study, runs, name))
+        sample = take_sample(runs, name, inputs, None)
+        check_sample(name, Logs.of(sample))
     except InputError as error:
-        raise InputError(f"sweep: {error} `smokefill sweep` gives the times without a formula.") from None
+        place = "sweep" if inputs is None else f"surface {name}: inputs"
+        raise InputError(f"{place}: {error} `smokefill sweep` gives the times without a formula.") from None
+    derived = tuple(base for base in sample.derived if base in sample.bases)
+    formula = Formula(coefficient=1, exponents=dict.fromkeys(sample.bases, 1.0), derived=derived)
+    unused = tuple(swept for swept in sample.ranges if swept not in formula.inputs)
+    return Surface(name=name, formula=formula, ranges=sample.ranges, fixed=sample.fixed, unused=unused)
 
 
-def surface_of(study: Study, runs: pd.DataFrame, name: str) -> Surface:
-    """The fitted surface; for a single run, a constant that holds at that point only."""
-    model_error = study.fitting[name].model_error
-    if len(runs) > 1:
-        return fit_power_law(runs, name, model_error=model_error)
-    return Surface(
-        name=name,
-        formula=Formula(coefficient=runs[name].iloc[0], exponents={}),
-        fixed={swept: runs[swept].iloc[0] for swept in runs.attrs["inputs"]},
-        model_uncertainty=combine_uncertainty(0.0, model_error),
-    )
+def _constant(runs: pd.DataFrame, name: str) -> Surface:
+    """The time of a single run, which holds at that point only."""
+    fixed = {swept: runs[swept].iloc[0] for swept in runs.attrs["inputs"]}
+    return Surface(name=name, formula=Formula(coefficient=runs[name].iloc[0], exponents={}), fixed=fixed)
 
 
 def constant_surfaces(study: Study, runs: pd.DataFrame) -> dict[str, Surface]:
@@ -56,7 +64,10 @@ def constant_surfaces(study: Study, runs: pd.DataFrame) -> dict[str, Surface]:
         return {}
     used = Expression(reliability.limit_state).names
     names = [name for name in study.fitting if name in used and math.isfinite(runs[name].iloc[0])]
-    for name in names:
-        if study.fitting[name].model_error is None and f"M_{name}" not in reliability.variables:
+    surfaces = {}
+    for name in (name for name in names if runs[name].iloc[0] > 0):
+        error = engine_error(study.fitting[name].model_error, runs, name, study.scenario)
+        if error is None and f"M_{name}" not in reliability.variables:
             warn(f"{name} comes from one run and has no model_error, so the limit state takes it as exact.")
-    return {name: surface_of(study, runs, name) for name in names if runs[name].iloc[0] > 0}
+        surfaces[name] = with_uncertainty(_constant(runs, name), error)
+    return surfaces

@@ -7,9 +7,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from surrogates.fitting.engine_error import checked_choice
+from surrogates.fitting.options import Fitting
 from surrogates.study.fire_tables import with_fire_tables
 from surrogates.study.safety import Reliability
-from surrogates.study.settings import Fitting, Settings
+from surrogates.study.settings import Settings
 from zone_runner.decks import Deck, load_deck
 from zone_runner.designs import Design, grid
 from zone_runner.errors import InputError, suggest
@@ -35,6 +37,8 @@ class Study:
     fitting: Mapping[str, Fitting]
     """For each surface, by name."""
     reliability: Reliability | None
+    validation_points: int | None = None
+    """How many fresh points test the surfaces; None leaves it to the engine's speed."""
 
 
 def load_study(path: str | Path) -> Study:
@@ -54,7 +58,16 @@ def load_study(path: str | Path) -> Study:
         if scenario is not None:
             check_names(scenario, design.columns)
             resolved(scenario, design.columns)
-    return Study(path, settings.title, settings.engine, scenario, design, fitting, settings.reliability)
+    return Study(
+        path,
+        settings.title,
+        settings.engine,
+        scenario,
+        design,
+        fitting,
+        settings.reliability,
+        settings.validation_points,
+    )
 
 
 def _parse(text: str) -> dict[str, Any]:
@@ -89,7 +102,7 @@ def _refuse_unknown(keys: Collection[str], *parts: type[Part]) -> None:
 
 def _scenario(keys: Mapping[str, Any], folder: Path, deck: str | None) -> tuple[Scenario | None, dict[str, Fitting]]:
     described, defaults = _keys_of(Scenario, keys), _keys_of(Fitting, keys)
-    Fitting(**defaults)  # A mistake at the top is reported there, and not as one surface's.
+    _fitting(defaults, folder)  # A mistake at the top is reported there, and not as one surface's.
     if not described and deck is None:
         return None, {}
     surfaces = described.get("surface", {})
@@ -100,13 +113,19 @@ def _scenario(keys: Mapping[str, Any], folder: Path, deck: str | None) -> tuple[
         with located(f"surface {name}"):
             _check_surface_name(name, fitting)
             _refuse_unknown(table, Criterion, Fitting)
-            fitting[name] = Fitting(**defaults | _keys_of(Fitting, table))
+            fitting[name] = _fitting(defaults | _keys_of(Fitting, table), folder)
     described["surface"] = {name: _keys_of(Criterion, table) for name, table in surfaces.items()}
     if deck is not None:
         return load_deck(folder / deck, **described), fitting
     if "fire" in described:
         described["fire"] = with_fire_tables(described["fire"], folder)
     return Scenario(**described), fitting
+
+
+def _fitting(keys: Mapping[str, Any], folder: Path) -> Fitting:
+    with located("model_error"):
+        choice = checked_choice(keys.get("model_error"), folder)
+    return Fitting(**{**keys, "model_error": choice})
 
 
 def _check_surface_name(name: str, others: Collection[str]) -> None:

@@ -25,6 +25,8 @@ class StudyResult:
     reliability: "FormResult | None" = None
     problems: tuple[str, ...] = ()
     files: tuple[Path, ...] = ()
+    validation: pd.DataFrame | None = None
+    """The runs at fresh points."""
 
     @property
     def times(self) -> dict[str, float]:
@@ -44,6 +46,7 @@ class StudyResult:
         if self.runs is not None:
             parts |= {key: self.runs.attrs[key] for key in ("engine", "engine_version")}
             parts["runs"] = count_runs(self.runs).summary()
+            parts["added_runs"] = self.runs.attrs.get("added")
         parts |= {
             "times": {name: None if math.isnan(time) else time for name, time in self.times.items()},
             "surfaces": {name: surface.summary() for name, surface in self.surfaces.items()},
@@ -57,6 +60,8 @@ class StudyResult:
         heading = [self.title]
         if self.runs is not None:
             heading.append(f"{count_runs(self.runs)} ({self.runs.attrs['engine']} {self.runs.attrs['engine_version']})")
+            if added := self.runs.attrs.get("added"):
+                heading.append(f"{added:,} of them were added for the target error")
         blocks = [
             "\n".join(filter(None, heading)),
             "\n".join(describe_time(name, time) for name, time in self.times.items()),

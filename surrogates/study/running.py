@@ -6,17 +6,20 @@ from pathlib import Path
 
 import pandas as pd
 
+from surrogates.study import analysis
 from surrogates.study.loading import Study, load_study
+from surrogates.study.proving import Prover
 from surrogates.study.results import StudyResult
 from surrogates.study.safety import safety_index
 from zone_runner.engine import Engine, Progress
 from zone_runner.errors import InputError, warn
 from zone_runner.files import located, require_writable
 from zone_runner.scenario import Scenario
-from zone_runner.sweeps import save_table, simulate, sweep
+from zone_runner.sweeps import choose_engine, save_table, simulate, sweep
 from zone_runner.sweeps.names import check_point
 
 RUNS_FILE = "runs.csv"
+VALIDATION_FILE = "validation.csv"
 
 
 def sweep_study(
@@ -35,9 +38,12 @@ def sweep_study(
         runs = sweep(scenario, study.design, engine or study.engine, progress)
     for file in files:
         save_table(runs, file)
+    return StudyResult(study.title, runs, problems=_failures(runs), files=files)
+
+
+def _failures(runs: pd.DataFrame) -> tuple[str, ...]:
     reasons = runs["reason"][runs["status"] == "failed"]
-    problems = [f"{len(reasons):,} of {len(runs):,} runs failed. The first: {reason}" for reason in reasons[:1]]
-    return StudyResult(study.title, runs, problems=tuple(problems), files=files)
+    return tuple(f"{len(reasons):,} of {len(runs):,} runs failed. The first: {reason}" for reason in reasons[:1])
 
 
 def run_study(
@@ -47,8 +53,6 @@ def run_study(
     progress: Progress | None = None,
 ) -> StudyResult:
     """Sweep, fit and find the safety index. Bad input is refused before the first run; later trouble loses nothing."""
-    from surrogates.study import analysis  # A sweep alone does without statsmodels.
-
     study = _loaded(study)
     with located(study.path):
         analysis.rehearse(study)
@@ -58,9 +62,12 @@ def run_study(
     paths = {} if out is None else {name: Path(out, f"{name}.json") for name in fitted}
     for path in paths.values():
         require_writable(path)
-    result = sweep_study(study, out, engine, progress)
-    for name in fitted:
-        result = _with_surface(result, study, name, paths.get(name))
+    if paths and out is not None and study.validation_points != 0:
+        require_writable(Path(out, VALIDATION_FILE))
+    model = choose_engine(engine or study.engine)
+    result = sweep_study(study, out, model, progress)
+    if fitted:
+        result = _with_surfaces(result, study, model, out, paths)
     if study.reliability is None:
         return result
     try:
@@ -70,11 +77,25 @@ def run_study(
         return replace(result, problems=(*result.problems, f"There is no safety index: {error}"))
 
 
-def _with_surface(result: StudyResult, study: Study, name: str, path: Path | None) -> StudyResult:
-    from surrogates.study.analysis import surface_of
+def _with_surfaces(
+    result: StudyResult, study: Study, engine: Engine, out: str | Path | None, paths: Mapping[str, Path]
+) -> StudyResult:
+    prover = Prover.of(study, _scenario_of(study), engine)
+    if out is not None and prover.fresh is not None:
+        save_table(prover.fresh, Path(out, VALIDATION_FILE))
+        result = replace(result, files=(*result.files, Path(out, VALIDATION_FILE)))
+    runs, stopped = prover.refined(result.runs)
+    if out is not None and runs is not result.runs:
+        save_table(runs, Path(out, RUNS_FILE))
+    result = replace(result, runs=runs, validation=prover.fresh, problems=_failures(runs))
+    for name in study.fitting:
+        result = _with_surface(result, prover, name, stopped, paths.get(name))
+    return result
 
+
+def _with_surface(result: StudyResult, prover: Prover, name: str, stopped: str, path: Path | None) -> StudyResult:
     try:
-        surface = surface_of(study, result.runs, name)
+        surface = prover.surface(result.runs, name, stopped)
     except InputError as error:
         stale = f" {path} is from an earlier run." if path and path.exists() else ""
         return replace(result, problems=(*result.problems, f"There is no formula for {name}. {error}{stale}"))

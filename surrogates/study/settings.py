@@ -3,10 +3,9 @@
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, PlainValidator, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
 from surrogates.study.safety import Reliability
-from surrogates.uncertainty import ModelError, resolve_model_error
 from zone_runner.designs import Design, grid, sample, table_of_points
 from zone_runner.errors import InputError
 from zone_runner.files import located
@@ -15,6 +14,10 @@ from zone_runner.parts import Part
 
 def _folded(given: Any) -> Any:
     return given.casefold() if isinstance(given, str) else given
+
+
+def _count_or_switch(given: Any) -> Any:
+    return None if given is True else 0 if given is False else given
 
 
 class Span(Part):
@@ -46,18 +49,15 @@ class Sampling(Part):
         return self
 
 
-class Fitting(Part):
-    """How a surface is made from its runs. These keys stand in `[surface.NAME]`, or at the top for all surfaces."""
-
-    model_error: Annotated[ModelError | None, PlainValidator(resolve_model_error)] = None
-
-
 class Settings(Part):
     """The keys at the top of a study file, other than those of the scenario and of fitting."""
 
     title: str = ""
     engine: Annotated[Literal["builtin", "cfast"], BeforeValidator(_folded)] = "builtin"
     deck: str | None = None
+    validation_points: Annotated[Annotated[int, Field(ge=0, le=100_000)] | None, BeforeValidator(_count_or_switch)] = (
+        None
+    )
     sweep: dict[str, Annotated[Any, BeforeValidator(_levels_or_range)]] = Field(default_factory=dict)
     design: Sampling | None = None
     reliability: Reliability | None = None

@@ -29,8 +29,10 @@ class FitStatistics(Record):
     """How well a formula follows the runs that it was fitted to. Intervals are at 95% confidence."""
 
     points: PositiveInt
+    censored: NonNegativeInt = 0  # of those points
     left_out: dict[str, NonNegativeInt] = {}  # reason → number of rows
     residual_sd: NonNegativeFloat  # of the logarithm
+    coefficient_sd: NonNegativeFloat = 0.0  # of the formula's logarithm, from the doubt in its constants
     r_squared: float  # of the logarithm
     worst_error: NonNegativeFloat  # the largest |formula / run − 1|
     coefficient_interval: Range
@@ -38,9 +40,49 @@ class FitStatistics(Record):
 
     def __str__(self) -> str:
         counts = ", ".join(f"{count} {reason}" for reason, count in self.left_out.items())
-        runs = f"{self.points} runs (left out: {counts})" if counts else f"{self.points} runs"
+        runs = f"{self.points} runs" + (f", {self.censored} of them censored" if self.censored else "")
+        runs += f" (left out: {counts})" if counts else ""
         errors = f"residual {self.residual_sd:.1%}, worst error {self.worst_error:.1%}"
         return f"fitted to {runs}: {errors}, R² {self.r_squared:.4f}"
+
+
+class Validation(Record):
+    """The size of formula / run − 1 at points that the formula was not fitted to."""
+
+    method: Literal["fresh points", "leave-one-out"]
+    points: PositiveInt
+    untimed: NonNegativeInt = 0  # further fresh points, which failed or never met the criterion
+    typical_error: NonNegativeFloat  # the median
+    worst_error: NonNegativeFloat
+    worst_unsafe_error: NonNegativeFloat
+    unsafe_side: Literal["long", "short"]
+    rms: NonNegativeFloat  # of the logarithm, so it counts a bias too
+
+    def __str__(self) -> str:
+        how = f"on {self.points} fresh points" if self.method == "fresh points" else "by leave-one-out"
+        how += f" ({self.untimed} more gave no time)" if self.untimed else ""
+        return (
+            f"tested {how}: typical error {self.typical_error:.1%}, worst {self.worst_error:.1%}, "
+            f"worst on the unsafe side {self.worst_unsafe_error:.1%} (too {self.unsafe_side})"
+        )
+
+
+class Budget(Record):
+    """The standard deviations of the logarithm whose squares add up to that of M, and the engine's mean factor."""
+
+    fit_residual: NonNegativeFloat
+    coefficient_error: NonNegativeFloat
+    validation_excess: NonNegativeFloat  # what validation shows beyond those two
+    engine_error: NonNegativeFloat | None = None
+    engine_bias: PositiveFloat | None = None
+
+    def __str__(self) -> str:
+        parts = [f"fit residual {self.fit_residual:.1%}", f"coefficient error {self.coefficient_error:.1%}"]
+        if self.validation_excess >= 0.0005:
+            parts.append(f"further error in validation {self.validation_excess:.1%}")
+        if self.engine_error is None:
+            return ", ".join([*parts, "engine error not counted"])
+        return ", ".join([*parts, f"engine error {self.engine_error:.1%} about a factor of {self.engine_bias:.3g}"])
 
 
 class ModelUncertainty(Record):
@@ -49,6 +91,7 @@ class ModelUncertainty(Record):
     distribution: Literal["normal", "lognormal"]
     mean: PositiveFloat
     sd: PositiveFloat
+    budget: Budget | None = None
     includes: tuple[str, ...] = ()
     leaves_out: tuple[str, ...] = ()
     model_error: str | None = None  # the engine's error that went into it, as a distribution text

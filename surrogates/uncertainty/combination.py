@@ -1,32 +1,48 @@
-"""One factor from the residual and the model error."""
+"""One factor from the fit's errors and the engine's."""
 
 import math
 import sys
 
 from surrogates.distributions import Distribution
-from surrogates.surfaces import ModelUncertainty
+from surrogates.surfaces import Budget, ModelUncertainty
 from surrogates.uncertainty.model_errors import ModelError, resolve_model_error
+from zone_runner.errors import InputError
+
+LARGEST_VARIANCE = 100
 
 
 def combine_uncertainty(
-    residual_sd: float, model_error: str | Distribution | ModelError | None = None
+    residual_sd: float,
+    model_error: str | Distribution | ModelError | None = None,
+    coefficient_sd: float = 0.0,
+    validation_rms: float = 0.0,
 ) -> ModelUncertainty:
-    """The lognormal with the mean and standard deviation of exp(residual) × model error, taken as independent.
+    """The lognormal with the mean and standard deviation of exp(fit's error) × model error, taken as independent.
 
+    The fit's error is the residual with the coefficient error, or what validation shows if that is more.
     It is exact for a lognormal model error, and it cannot go negative whatever the model error is.
     """
     error = resolve_model_error(model_error)
-    mean = math.exp(residual_sd**2 / 2)
-    log_variance = residual_sd**2  # ln(1 + (sd/mean)²), which adds up over independent factors
-    includes = ["the fit's residual"]
-    if error:
-        mean *= error.factor.mean
-        log_variance += math.log1p((error.factor.sd / error.factor.mean) ** 2)
-        includes.append(error.description)
+    expected = residual_sd**2 + coefficient_sd**2
+    log_variance = max(expected, validation_rms**2)  # ln(1 + (sd/mean)²), which adds up over independent factors
+    if log_variance > LARGEST_VARIANCE:
+        raise InputError("The formula misses by orders of magnitude when tested. Add runs, or check the table.")
+    engine_variance = math.log1p((error.factor.sd / error.factor.mean) ** 2) if error else 0.0
+    budget = Budget(
+        fit_residual=residual_sd,
+        coefficient_error=coefficient_sd,
+        validation_excess=math.sqrt(log_variance - expected),
+        engine_error=math.sqrt(engine_variance) if error else None,
+        engine_bias=error.factor.mean if error else None,
+    )
+    mean = math.exp(log_variance / 2) * (error.factor.mean if error else 1)
+    log_variance += engine_variance
+    includes = ["the fit's residual", *([error.description] if error else [])]
     return ModelUncertainty(
         distribution="lognormal",
         mean=mean,
         sd=mean * max(math.sqrt(math.expm1(log_variance)), sys.float_info.epsilon),  # An exact fit still rounds.
+        budget=budget,
         includes=tuple(includes),
         leaves_out=error.leaves_out if error else ("the fire model's error against real fires (see model_error)",),
         model_error=str(error.factor) if error else None,

@@ -10,13 +10,25 @@ import pandas as pd
 from zone_runner.designs import Design, table_of_points
 from zone_runner.engine import Engine, Outcomes, Progress
 from zone_runner.errors import InputError, warn
-from zone_runner.scenario import Scenario, resolved
+from zone_runner.scenario import Criterion, Scenario, resolved
 from zone_runner.scenario.conditions import condition_of
 from zone_runner.sweeps.decks import runnable
 from zone_runner.sweeps.engines import choose_engine
 from zone_runner.sweeps.names import check_names, criterion_column
 
 STATUSES = ("ok", "not_reached", "failed")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Origin:
+    """What a table of runs was made from."""
+
+    scenario: Scenario
+    ranges: Mapping[str, tuple[float, float]]
+    points: int
+
+    def __deepcopy__(self, memo: Any) -> "Origin":
+        return self  # pandas copies `attrs` at every step.
 
 
 def sweep(
@@ -51,8 +63,15 @@ def sweep(
         "engine_version": model.version,
         "horizon": horizon,
         "cached": outcomes.cached,
+        "detections": [name for name, test in scenario.criteria.items() if _is_detection(test)],
+        "origin": Origin(scenario, design.ranges, len(design)),
     }
     return runs
+
+
+def _is_detection(test: Criterion) -> bool:
+    members = test.any or test.all
+    return all(map(_is_detection, members)) if members else test.detector is not None
 
 
 def clause_labels(scenario: Scenario) -> dict[str, list[str]]:

@@ -53,13 +53,13 @@ def test_sweep_names_its_own_inputs_and_engine(runs):
 def test_other_surface_in_a_saved_sweep_is_not_an_input(runs):
     table = runs.assign(D=runs.H**0.7 * runs.alpha**-0.478 + 5, status="ok", reason="")
     assert fit_power_law(table, "S").inputs == tuple(EXPONENTS)
-    with pytest.warns(SmokefillWarning, match='"S" follows from .* not used'):
-        assert fit_power_law(table, "D").inputs == tuple(EXPONENTS)
+    with pytest.warns(match="A has no effect"), pytest.warns(match='"S" follows from .* not used'):
+        assert tuple(fit_power_law(table, "D").ranges) == tuple(EXPONENTS)
 
 
 def test_inputs_that_cannot_be_told_from_results_are_named(runs):
     runs.insert(3, "D", np.random.default_rng(0).uniform(1, 2, len(runs)))
-    with pytest.warns(SmokefillWarning, match="fitted to alpha, H, A, D"):
+    with pytest.warns(match="D has no effect"), pytest.warns(match="fitted to alpha, H, A, D"):
         fit_power_law(runs.assign(status="ok", reason=""))
 
 

@@ -55,7 +55,7 @@ def test_surface_overrides_the_model_error_at_the_top(hall_file):
     path = hall_file(top="model_error = 1997", end='[surface.T]\nlayer_height = 1\nmodel_error = "none"')
     fitting = load_study(path).fitting
     assert fitting["S"].model_error.factor.mean == 1.35
-    assert fitting["T"].model_error is None
+    assert fitting["T"].model_error == "none"
 
 
 @pytest.mark.parametrize(

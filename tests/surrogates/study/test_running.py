@@ -69,7 +69,7 @@ def test_unusable_folder_is_found_before_the_first_run(hall_file):
 def test_surface_that_is_never_reached_loses_nothing_else(hall_file, tmp_path):
     path = hall_file({"[surface.S]": "[surface.T]\nlayer_height = 0.001\n[surface.S]"})
     result = run_study(path, tmp_path / "out", FormulaEngine())
-    assert sorted(file.name for file in (tmp_path / "out").iterdir()) == ["S.json", "runs.csv"]
+    assert sorted(file.name for file in (tmp_path / "out").iterdir()) == ["S.json", "runs.csv", "validation.csv"]
     assert result.reliability.converged
     assert "no formula for T" in result.problems[0]
     assert not result.complete

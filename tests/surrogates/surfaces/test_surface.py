@@ -81,7 +81,7 @@ def test_failed_save_keeps_the_earlier_file(tmp_path, monkeypatch):
         ('"format_version": 1,', "", "not a surface file"),
         ("}", "", "not JSON"),
         ("1.67", "NaN", "formula.coefficient"),
-        ('"exponents"', '"terms": [], "exponents"', "formula.terms"),
+        ('"exponents"', '"splines": [], "exponents"', "formula.splines"),
         ("1600.0", "100", "runs backwards"),
     ],
 )

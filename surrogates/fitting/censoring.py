@@ -1,0 +1,78 @@
+"""Runs that never reach the criterion: whether they continue the others' trend, and where they lie."""
+
+import numpy as np
+from scipy.special import expit
+
+from surrogates.fitting.model import Logs, Model, fit_model
+from surrogates.fitting.regression import Flags, Floats
+from surrogates.fitting.sample import Sample
+from surrogates.surfaces import Formula, NeverMet, Range
+from zone_runner.errors import warn
+
+FAR_BELOW = 4.0  # residuals, between the trend and the horizon
+MUCH_WIDER = 1.5  # the residual with the censored runs, over that without
+SLIGHT = 0.01  # A residual below this has not been dragged anywhere.
+
+
+def settle_censoring(name: str, model: Model) -> tuple[Model, bool]:
+    """The model to use, and whether the time jumps to never.
+
+    A jump, as when a fan holds the layer, would drag a smooth formula far above the times that do exist.
+    """
+    logs = model.logs
+    plain = fit_model(logs.reached(), model.degree)
+    gap = (logs.response[logs.censored] - plain.predict(logs.inputs[logs.censored])).max()
+    sd = plain.regression.sd
+    abrupt = bool(gap > FAR_BELOW * sd and model.regression.sd > max(MUCH_WIDER * sd, SLIGHT))
+    change = np.expm1((model.misses - plain.misses).max())
+    missed = f"{name} is not reached in {logs.censored.sum()} of {len(logs.response)} runs"
+    if abrupt:
+        warn(
+            f"{missed}, and jumps there from a finite time to never. As censored values they would lengthen the "
+            f"formula by up to {change:.0%} where the criterion is met, so it is fitted without them and holds only "
+            "where it is met."
+        )
+    else:
+        warn(
+            f"{missed}. They enter the fit as censored at the horizon, which lengthens the formula by up to "
+            f"{max(change, 0):.1%} where the criterion is met."
+        )
+    return plain if abrupt else model, abrupt
+
+
+def never_met(sample: Sample, abrupt: bool) -> NeverMet:
+    """The boundary is a power law, set midway between the least extreme censored run and the next run."""
+    logs = Logs.of(sample)
+    direction = _separating_direction(logs.inputs, logs.censored)
+    exponents = direction / logs.spreads
+    exponents = (exponents / max(np.abs(exponents).max(initial=0), 1e-6)).round(2)
+    scores = np.log(sample.bases.to_numpy()) @ exponents
+    edge = scores[logs.censored].min()
+    below = scores[scores < edge - 1e-9]
+    used = {base: a for base, a in zip(logs.bases, exponents, strict=True) if a and below.size}
+    boundary = Formula(
+        coefficient=np.exp(-(edge + below.max()) / 2) if used else 1.0,
+        exponents=used,
+        derived=tuple(base for base in sample.derived if base in used),
+    )
+    return NeverMet(
+        runs=int(logs.censored.sum()),
+        horizon=sample.response[logs.censored].min(),
+        extent={name: Range(column.min(), column.max()) for name, column in sample.inputs[logs.censored].items()},
+        boundary=boundary,
+        abrupt=abrupt,
+    )
+
+
+def _separating_direction(inputs: Floats, censored: Flags) -> Floats:
+    """Logistic regression, with a small ridge since the two kinds of run are often wholly separate."""
+    matrix = np.column_stack([np.ones(len(inputs)), inputs])
+    weights, ridge = np.zeros(matrix.shape[1]), 1e-4 * len(inputs)
+    for _ in range(30):
+        chance = expit(matrix @ weights)
+        information = (matrix.T * (chance * (1 - chance))) @ matrix + ridge * np.eye(len(weights))
+        step = np.linalg.solve(information, (censored - chance) @ matrix - ridge * weights)
+        weights += step
+        if np.abs(step).max() < 1e-3:
+            break
+    return weights[1:]

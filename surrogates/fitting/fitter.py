@@ -1,0 +1,140 @@
+"""From a table to a surface."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from surrogates.fitting.censoring import never_met, settle_censoring
+from surrogates.fitting.checks import check_sample, idle_bases
+from surrogates.fitting.engine_error import engine_error
+from surrogates.fitting.model import Logs, Model, fit_model
+from surrogates.fitting.options import Fitting
+from surrogates.fitting.sample import take_sample
+from surrogates.fitting.terms import thinned
+from surrogates.fitting.validation import validation_of
+from surrogates.surfaces import Provenance, Surface
+from surrogates.uncertainty import ModelError, combine_uncertainty
+from zone_runner.errors import warn
+
+NEGLIGIBLE = 0.005  # an input's effect over its whole range
+MUCH_BETTER = 0.6  # of the power law's error
+GOOD_ENOUGH = 0.01
+SURVEYED = 100_000  # runs that are searched for curvature and for inputs without effect
+
+
+def fit_surface(
+    runs: pd.DataFrame,
+    response: str = "S",
+    inputs: Sequence[str] | None = None,
+    model_error: Any = None,
+    *,
+    form: str | None = None,
+    target_error: float | str | None = None,
+    horizon: float | None = None,
+    unsafe: str | None = None,
+) -> Surface:
+    """Fit a formula for `response` to a table: the power law, unless `form` or `target_error` asks for more.
+
+    `inputs` are columns or expressions of them; by default the swept names. An empty response counts as later than
+    `horizon` seconds. `unsafe` is "long" for an available time and "short" for a detection time.
+    """
+    named = inputs if inputs is None or isinstance(inputs, str) else list(inputs)
+    fitting = Fitting(inputs=named, form=form, target_error=target_error, unsafe=unsafe)
+    surface = fit_formula(runs, response, fitting, horizon)
+    if not meets_target(surface, fitting):
+        surface = with_missed_target(surface, fitting, "no further term helps, and a table cannot be given more runs")
+    return with_uncertainty(surface, engine_error(model_error, runs, response))
+
+
+def fit_power_law(
+    runs: pd.DataFrame,
+    response: str = "S",
+    inputs: Sequence[str] | None = None,
+    model_error: Any = None,
+    **options: Any,
+) -> Surface:
+    """Fit `response` = c · x₁^a₁ · x₂^a₂ … to a table. This is `fit_surface`, named for its default form."""
+    return fit_surface(runs, response, inputs, model_error, **options)
+
+
+def fit_formula(runs: pd.DataFrame, response: str, fitting: Fitting, horizon: float | None = None) -> Surface:
+    """A surface that is validated by leave-one-out, and has no model uncertainty yet."""
+    whole = take_sample(runs, response, fitting.inputs, horizon)
+    logs = Logs.of(whole)
+    check_sample(response, logs)
+    survey = logs.reached()
+    survey = survey.rows(thinned(len(survey.response), SURVEYED))
+    curved = fit_model(survey, 2)
+    idle = idle_bases(response, curved, min(NEGLIGIBLE, (fitting.target_error or 1) / 2))
+    if idle:
+        logs = Logs.of(replace(whole, bases=whole.bases.drop(columns=idle)))
+    model, abrupt, left_out = _simplest(logs, fitting), False, whole.left_out
+    if logs.censored.any():
+        model, abrupt = settle_censoring(response, model)
+    if abrupt:
+        model = _simplest(logs.reached(), fitting)
+        left_out = left_out | {"not reached": int(logs.censored.sum())}
+    formula = model.formula(whole.derived)
+    unsafe = fitting.unsafe or ("short" if response in runs.attrs.get("detections", ()) else "long")
+    is_default = fitting.form is None and fitting.target_error is None
+    return Surface(
+        name=response,
+        formula=formula,
+        ranges=whole.ranges,
+        fixed=whole.fixed,
+        unused=tuple(name for name in whole.ranges if name not in formula.inputs),
+        never_met=never_met(whole, abrupt) if logs.censored.any() else None,
+        fit=model.statistics(left_out),
+        validation=validation_of(model.cross_validated_misses(), "leave-one-out", unsafe),
+        notes=_advice(fit_model(survey, 1), curved) if is_default else (),
+        provenance=Provenance(**{key: str(runs.attrs[key]) for key in Provenance.model_fields if runs.attrs.get(key)}),
+    )
+
+
+def with_uncertainty(surface: Surface, error: ModelError | None) -> Surface:
+    """The surface with the factor that its fit, its validation and the engine's error give."""
+    fit, validation = surface.fit, surface.validation
+    factor = combine_uncertainty(
+        fit.residual_sd if fit else 0.0,
+        error,
+        fit.coefficient_sd if fit else 0.0,
+        validation.rms if validation else 0.0,
+    )
+    return surface.model_copy(update={"model_uncertainty": factor})
+
+
+def meets_target(surface: Surface, fitting: Fitting) -> bool:
+    target, validation = fitting.target_error, surface.validation
+    return target is None or (validation is not None and validation.typical_error <= target)
+
+
+def with_missed_target(surface: Surface, fitting: Fitting, cause: str) -> Surface:
+    """Warn, and keep the cause with the surface."""
+    richer = "" if fitting.degrees[-1] == 3 else "remove form, "
+    note = f"misses its target error of {100 * (fitting.target_error or 0):g}%: {cause}"
+    warn(f'{surface.name} {note}. To come closer, {richer}narrow the ranges or try derived inputs such as "H - 2".')
+    return surface.model_copy(update={"notes": (*surface.notes, note)})
+
+
+def _simplest(logs: Logs, fitting: Fitting) -> Model:
+    for degree in fitting.degrees:
+        model = fit_model(logs, degree)
+        if degree < fitting.degrees[-1] and _typical(model.cross_validated_misses()) <= (fitting.target_error or 0):
+            break
+    return model
+
+
+def _typical(misses: np.ndarray) -> float:
+    return float(np.median(np.abs(np.expm1(misses.clip(max=100)))))
+
+
+def _advice(straight: Model, curved: Model) -> tuple[str, ...]:
+    before = _typical(straight.left_out_misses())
+    if before < GOOD_ENOUGH or curved.terms == straight.terms:
+        return ()
+    after = _typical(curved.cross_validated_misses())
+    change = f"the typical leave-one-out error from {before:.1%} to {after:.1%}"
+    return (f'form = "log-quadratic" would cut {change}',) if after < MUCH_BETTER * before else ()

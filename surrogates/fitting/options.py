@@ -1,0 +1,44 @@
+"""The choices that shape a fit."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import BeforeValidator, Field
+
+from zone_runner.errors import InputError
+from zone_runner.parts import OneOrMore, Part
+
+DEGREES = {"power-law": 1, "log-quadratic": 2, "log-cubic": 3}
+
+
+def _hyphenated(given: Any) -> Any:
+    return "-".join(given.casefold().replace("_", " ").split()) if isinstance(given, str) else given
+
+
+def _share(given: Any) -> Any:
+    if given is None:
+        return None
+    try:
+        share = float(given.rstrip("% ")) / (100 if "%" in given else 1) if isinstance(given, str) else float(given)
+    except (TypeError, ValueError):
+        share = 0
+    if not 0 < share < 0.5:
+        raise InputError(f'must be above 0 and below 0.5, not {given!r:.60}. For 1%, write 0.01 or "1%".')
+    return share
+
+
+class Fitting(Part):
+    """How a surface is made from its runs. These keys stand in `[surface.NAME]`, or at the top for all surfaces."""
+
+    inputs: Annotated[OneOrMore[str], Field(min_length=1)] | None = None
+    form: Annotated[Literal["power-law", "log-quadratic", "log-cubic"] | None, BeforeValidator(_hyphenated)] = None
+    target_error: Annotated[float | None, BeforeValidator(_share)] = None
+    unsafe: Literal["long", "short"] | None = None
+    model_error: Any = None
+
+    @property
+    def degrees(self) -> range:
+        """Those of the forms to try, simplest first. With a target, `form` is the richest allowed."""
+        if self.target_error is not None:
+            return range(1, DEGREES[self.form or "log-cubic"] + 1)
+        degree = DEGREES[self.form or "power-law"]
+        return range(degree, degree + 1)

@@ -1,0 +1,29 @@
+"""The part of a surface's range in which its criterion is not met."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from pydantic import PositiveFloat, PositiveInt
+
+from surrogates.surfaces.formula import Formula
+from surrogates.surfaces.records import Range, Record
+
+
+class NeverMet(Record):
+    """Every run that missed the criterion lies within `extent`, and where `boundary` is 1 or more."""
+
+    runs: PositiveInt
+    horizon: PositiveFloat  # the shortest of theirs
+    extent: dict[str, Range]
+    boundary: Formula
+    abrupt: bool  # The time jumps to never, so the formula was fitted without these runs.
+
+    def covers(self, values: Mapping[str, Any]) -> bool:
+        """Whether any of the points lies in this part."""
+        return all(name in values for name in self.boundary.inputs) and bool(np.any(self.boundary(values) >= 1))
+
+    def __str__(self) -> str:
+        extent = ", ".join(f"{name} {low:.3g} to {high:.3g}" for name, (low, high) in self.extent.items())
+        where = f"where {self.boundary} > 1" if self.boundary.exponents else "anywhere"
+        return f"not met within {self.horizon:g} s in {self.runs} runs ({extent}); it may never be met {where}"
