@@ -1,6 +1,7 @@
 """Rebuild the catalogue in a checkout of the source. `make catalogue` runs this."""
 
 import sys
+import warnings
 from pathlib import Path
 from typing import Annotated
 
@@ -9,7 +10,7 @@ import typer
 from surrogates.catalogue.entries import catalogue
 from surrogates.catalogue.page import with_tables
 from surrogates.catalogue.rebuilding import rebuild
-from zone_runner.errors import EngineError, InputError
+from zone_runner.errors import EngineError, InputError, SmokefillWarning
 from zone_runner.files import read_text, replacing
 
 
@@ -18,6 +19,7 @@ def main(
     cfast: Annotated[bool, typer.Option("--cfast", help="Rerun CFAST even where its study is unchanged.")] = False,
 ) -> None:
     """Rerun every study and experiment of the catalogue."""
+    warnings.simplefilter("ignore", SmokefillWarning)  # Each surface keeps its own caveats.
     try:
         read_text(page)  # A wrong path shows before the runs.
         for entry in catalogue().values():

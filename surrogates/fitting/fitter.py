@@ -42,7 +42,8 @@ def fit_surface(
     `horizon` seconds. `unsafe` is "long" for an available time and "short" for a detection time.
     """
     named = inputs if inputs is None or isinstance(inputs, str) else list(inputs)
-    fitting = Fitting(inputs=named, form=form, target_error=target_error, unsafe=unsafe)
+    keys: dict[str, Any] = {"inputs": named, "form": form, "target_error": target_error, "unsafe": unsafe}
+    fitting = Fitting(**keys)
     surface = fit_formula(runs, response, fitting, horizon)
     if not meets_target(surface, fitting):
         surface = with_missed_target(surface, fitting, "no further term helps, and a table cannot be given more runs")

@@ -32,7 +32,7 @@ class Regression:
 
 def least_squares(matrix: Floats, response: Floats) -> Regression:
     """By the normal equations, which need no copy of a large matrix; its columns must be centred and scaled."""
-    inverse = np.linalg.pinv(matrix.T @ matrix, hermitian=True)
+    inverse = np.asarray(np.linalg.pinv(matrix.T @ matrix, hermitian=True), dtype=np.float64)
     weights = inverse @ (response @ matrix)
     residual, spare = response - matrix @ weights, len(matrix) - matrix.shape[1]
     return Regression(weights, inverse, float(np.sqrt(residual @ residual / spare)), spare)

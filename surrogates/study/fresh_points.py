@@ -38,7 +38,9 @@ def _draw(design: Design, count: int, random: np.random.Generator) -> dict[str, 
     if design.ranges or math.prod(len(np.unique(values)) for values in columns.values()) <= len(design):
         ends = [design.ranges.get(name) or (values.min(), values.max()) for name, values in columns.items()]
         shares = SAMPLERS["lhs"](len(columns), count, random)
-        return {name: _between(*pair, share) for name, pair, share in zip(columns, ends, shares, strict=True)}
+        return {
+            name: _between(low, high, share) for name, (low, high), share in zip(columns, ends, shares, strict=True)
+        }
     first = random.integers(len(design), size=count)
     second = (first + random.integers(1, len(design), size=count)) % len(design)
     share = random.random(count)

@@ -24,6 +24,6 @@ class NeverMet(Record):
         return all(name in values for name in self.boundary.inputs) and bool(np.any(self.boundary(values) >= 1))
 
     def __str__(self) -> str:
-        extent = ", ".join(f"{name} {low:.3g} to {high:.3g}" for name, (low, high) in self.extent.items())
+        extent = ", ".join(f"{name} {low:.4g} to {high:.4g}" for name, (low, high) in self.extent.items())
         where = f"where {self.boundary} > 1" if self.boundary.exponents else "anywhere"
         return f"not met within {self.horizon:g} s in {self.runs} runs ({extent}); it may never be met {where}"

@@ -75,9 +75,7 @@ class Surface(Record):
                 notes.append(f"{name} = {outside[0]:.6g}{others} is outside the range of {self.name} ({valid}).")
         if self.never_met and self.never_met.covers(values):
             horizon = self.never_met.horizon
-            notes.append(
-                f"The criterion of {self.name} may never be met here: runs on this side did not reach it in {horizon:g} s."
-            )
+            notes.append(f"The criterion of {self.name} may never be met here, as in runs that lasted {horizon:g} s.")
         return notes
 
     def summary(self) -> dict[str, Any]:

@@ -79,12 +79,16 @@ def test_jump_to_never_does_not_drag_the_formula_and_warns_there():
         surface(x=15, y=5)
 
 
-@pytest.mark.parametrize("noise", [0, 0.05])
-def test_input_without_effect_is_named_dropped_and_still_accepted(noise):
+def test_input_without_effect_is_named_dropped_and_still_accepted():
     with pytest.warns(SmokefillWarning, match="y has no effect"):
-        surface = fit_surface(table(lambda x, y: 3 * x, noise=noise))
+        surface = fit_surface(table(lambda x, y: 3 * x))
     assert (surface.inputs, surface.summary()["exponents"]["y"]) == (("x",), 0)
     assert surface(x=5, y=4) == surface(x=5)
+
+
+def test_input_without_effect_is_found_in_noise_at_about_the_confidence_level():
+    fits = [fit_surface(table(lambda x, y: 3 * x, noise=0.05, seed=seed)) for seed in range(60)]
+    assert np.mean([fit.inputs == ("x",) for fit in fits]) >= 0.95
 
 
 def test_rise_and_fall_is_an_effect():
