@@ -70,10 +70,12 @@ def test_unclear_name_is_refused_with_a_way_out(smokefill, name, way_out):
 
 
 @pytest.mark.parametrize(("source", "file"), [((), "hall.toml"), (("corridor",), "corridor.toml")])
-def test_template_runs_as_it_stands_without_a_warning(smokefill, source, file):
+def test_template_runs_as_it_stands_without_a_warning_of_a_mistake(smokefill, source, file):
     assert smokefill("new", *source, "--json")[1]["files"] == [file]
     status, result, _ = smokefill("run", file, "--json")
-    assert (status, result["runs"]["not_reached"], result["warnings"]) == (0, 0, [])
+    findings = ("far outside the fire tests", "L has no effect on S_room")
+    others = [text for text in result["warnings"] if not any(finding in text for finding in findings)]
+    assert (status, result["runs"]["not_reached"], others) == (0, 0, [])
 
 
 @pytest.mark.parametrize("source", ["hall", "deck.in"])

@@ -60,6 +60,16 @@ def test_sampled_range_is_the_one_asked_for(hall_file):
     assert run_study(path, engine=FormulaEngine()).surfaces["S"].ranges["alpha"] == (0.012, 0.1)
 
 
+def test_fresh_points_keep_to_a_table_whose_other_combinations_are_invalid(hall_file, tmp_path):
+    rows = [f"{0.01 * (1 + i % 3)},{3 + i},{100 * (1 + i % 4)},{2.5 + i - i % 2}" for i in range(12)]
+    (tmp_path / "points.csv").write_text("\n".join(["alpha,H,A,door", *rows]), encoding="utf-8")
+    levels = {"alpha = [": "# ", "H = [": "# ", "A = [": "# ", "\nheight = 2.0": '\nheight = "door"'}
+    path = hall_file(levels | {"[sweep]": '[design]\ntable = "points.csv"'}, reliability=False)
+    fresh = run_study(path, engine=FormulaEngine()).validation
+    assert len(fresh) == 100
+    assert (fresh.door < fresh.H).all()
+
+
 def test_accurate_hall_is_within_one_percent_of_the_engine_at_other_points():
     study = load_study(Path(__file__).parents[3] / "examples" / "hall_accurate.toml")
     surface = run_study(study).surfaces["S"]
