@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/installed
 
-.PHONY: demo test lint benchmark catalogue
+.PHONY: calibrations demo test lint benchmark catalogue
 
 demo: $(INSTALLED)
 	$(BIN)/smokefill run examples/hall.toml
@@ -20,6 +20,19 @@ benchmark: $(INSTALLED)
 
 catalogue: $(INSTALLED)
 	$(BIN)/python -m surrogates.catalogue docs/catalogue.md
+
+# The measurement errors are those that CFAST's validation suite states for each quantity.
+EXPERIMENTS ?= ../shared/experiments
+ENGINES ?= builtin cfast
+CREDIT := Derived from the Fire Research Division Experimental Database and the CFAST validation suite of NIST
+CALIBRATE = $(BIN)/smokefill calibrate --engine $$engine --out fitted/calibrations/$$engine --credit "$(CREDIT)"
+
+calibrations: $(INSTALLED)
+	set -e; for engine in $(ENGINES); do \
+	  $(CALIBRATE) $(EXPERIMENTS)/layers.csv --kind layer-descent --measurement-error 0.05; \
+	  $(CALIBRATE) $(EXPERIMENTS)/layers.csv --kind layer-temperature --measurement-error 0.07; \
+	  $(CALIBRATE) $(EXPERIMENTS)/sprinklers.csv --kind sprinkler-activation --measurement-error 0.06; \
+	done
 
 $(INSTALLED): pyproject.toml
 	$(PYTHON) -m venv .venv

@@ -21,7 +21,7 @@ class Rules:
     temperatures: tuple[float, ...] = (60.0, 80.0, 100.0)
     """°C in the upper layer."""
     window: float = 600.0
-    """Seconds from ignition: the span of an escape."""
+    """Seconds of each record: the span of an escape. The model runs twice as long, so that a late time is found."""
     layer_contrast: float = 5.0
     """K between the layers, below which a height reduced from a temperature profile is noise."""
     hot_start: float = 20.0
@@ -29,7 +29,7 @@ class Rules:
     least_depth: float = 0.1
     """Of the room's height. A thinner computed layer is a film under the ceiling, which a tree's mean does not show."""
     censor_misses: bool = False
-    """Whether a model that levels off short of a level is taken to reach it some time after the window."""
+    """Whether a model that levels off short of a level is taken to reach it some time after its run."""
 
 
 class Crossing(NamedTuple):
@@ -50,7 +50,8 @@ def measured_crossing(times: Floats, excess: Floats) -> Crossing:
 
 def levels_off(times: Floats, excess: Floats) -> bool:
     """Whether a history that fell short would still do so after as long again, at the pace of its last quarter."""
-    return bool(excess[-1] + 4 * (excess[-1] - np.interp(0.75 * times[-1], times, excess)) < 0)
+    closest = np.maximum.accumulate(excess)  # A layer that only swings to and fro comes no closer.
+    return bool(closest[-1] + 4 * (closest[-1] - np.interp(0.75 * times[-1], times, closest)) < 0)
 
 
 def predicted_crossing(times: Floats, excess: Floats) -> Crossing:

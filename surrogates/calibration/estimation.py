@@ -67,7 +67,7 @@ def _settled(ratios: Ratios, seed: int, covariate: Floats | None = None) -> Post
     for length in (1, 5):
         if (posterior := sample(ratios, covariate, seed, length)).settled:
             return posterior
-    warn("The estimate did not settle, as too few pairs are closely timed. Its intervals are rough.")
+    warn("The estimate did not settle: the pairs are too few, too alike or too loosely timed. Treat it as rough.")
     return posterior
 
 
@@ -76,7 +76,8 @@ def _rounded(value: float) -> float:
 
 
 def _estimate(draws: Floats) -> Estimate:
-    return Estimate(*map(_rounded, np.quantile(draws, [0.5, 0.025, 0.975])))
+    value, low, high = map(_rounded, np.quantile(draws, [0.5, 0.025, 0.975]))
+    return Estimate(value=value, low=low, high=high)
 
 
 def _factor(posterior: Posterior) -> Factor:

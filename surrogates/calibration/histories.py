@@ -41,7 +41,7 @@ def pairs_from_index(
     """Run each deck or study of an index once, and give a table of pairs for each kind of time."""
     path, rules = Path(path), rules or Rules()
     index = read_table(path)
-    run_of = cache(lambda deck: _run(path.parent / deck, engine, rules.window))
+    run_of = cache(lambda deck: _run(path.parent / deck, engine, 2 * rules.window))
     rows: dict[str, list[Row]] = {}
     with located(path):
         index = with_columns(index, ())
@@ -64,13 +64,13 @@ def pairs_from_index(
 _ALIASES = {"study": "deck", "room": "compartment", "measured_s": "measured"}
 
 
-def _run(path: Path, engine: str | Engine, window: float) -> Run:
+def _run(path: Path, engine: str | Engine, longest: float) -> Run:
     scenario = load_study(path).scenario
     if scenario is None or scenario.inputs:
         raise InputError(f"{path} must describe one fire test: a building and a fire, with no swept names.")
     case = resolved(scenario, {})
     with located(path):
-        history = simulate(scenario, engine=engine, duration=min(float(case.horizon), window))
+        history = simulate(scenario, engine=engine, duration=min(float(case.horizon), longest))
     if failure := history.attrs["failure"]:
         raise EngineError(f"{path} could not be run: {failure}")
     return Run(case, history)

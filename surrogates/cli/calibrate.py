@@ -22,7 +22,7 @@ def calibrate(
         str | None, Option(metavar="NAME", help="layer-descent, layer-temperature or sprinkler-activation only.")
     ] = None,
     window: Annotated[
-        float | None, Option(metavar="SECONDS", min=1, help="How long histories are compared; 600 by default.")
+        float | None, Option(metavar="SECONDS", min=1, help="How much of each record is used; 600 by default.")
     ] = None,
     credit: Annotated[str | None, Option(metavar="TEXT", help="Whose measurements they are, for the file.")] = None,
     seed: Annotated[int, Option(metavar="N", min=0, help="The seed of the sampler.")] = 0,

@@ -5,7 +5,7 @@ import math
 from functools import cache
 from pathlib import Path
 from statistics import NormalDist
-from typing import Literal, NamedTuple
+from typing import Literal
 
 from pydantic import Field, NonNegativeFloat, PositiveFloat, ValidationError
 
@@ -27,7 +27,7 @@ FAR = 2.0
 """How many times beyond the tests a size or a time must be to lie far outside them."""
 
 
-class Estimate(NamedTuple):
+class Estimate(Record):
     """A value and its 95% interval."""
 
     value: float
