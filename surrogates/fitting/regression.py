@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 from scipy.special import log_ndtr
+from statsmodels.regression.linear_model import OLS
 
 from zone_runner.errors import InputError
 
@@ -31,11 +32,10 @@ class Regression:
 
 
 def least_squares(matrix: Floats, response: Floats) -> Regression:
-    """By the normal equations, which need no copy of a large matrix; its columns must be centred and scaled."""
-    inverse = np.asarray(np.linalg.pinv(matrix.T @ matrix, hermitian=True), dtype=np.float64)
-    weights = inverse @ (response @ matrix)
-    residual, spare = response - matrix @ weights, len(matrix) - matrix.shape[1]
-    return Regression(weights, inverse, float(np.sqrt(residual @ residual / spare)), spare)
+    """Ordinary least squares. The matrix's columns should be centred and scaled."""
+    fit = OLS(response, matrix, hasconst=True).fit()
+    spare = len(matrix) - matrix.shape[1]
+    return Regression(fit.params, fit.normalized_cov_params, float(np.sqrt(fit.ssr / spare)), spare)
 
 
 def censored_regression(matrix: Floats, response: Floats, censored: Flags) -> Regression:

@@ -33,7 +33,8 @@ def form_on_model(limit_state: LimitState, model: Model, inputs: Sequence[str], 
         warnings.simplefilter("ignore")  # They are those of the formulas, which have been given.
         result = form(limit_state)
         u = np.array([result.standard_point.get(name, 0.0) for name in limit_state.random])
-        for number in range(_MOST_ROUNDS):
+        share, last_move, last_beta = 1.0, np.zeros_like(u), result.beta
+        for _ in range(_MOST_ROUNDS):
             values = limit_state.values_at(u)
             stencil = _stencil(values, inputs)
             times = model({name: stencil[name] for name in inputs})
@@ -47,9 +48,13 @@ def form_on_model(limit_state: LimitState, model: Model, inputs: Sequence[str], 
             if not result.converged:
                 return result
             move = np.array(list(result.standard_point.values())) - u
-            if np.linalg.norm(move) < _SETTLED:
+            if move @ last_move < 0:  # Shorter moves end a swing between two points.
+                share /= 2
+            # Where β is nearly the same along a whole valley, it settles although the point does not.
+            is_level = share * np.linalg.norm(move) < 10 * _SETTLED and abs(result.beta - last_beta) < _SETTLED / 2
+            if np.linalg.norm(move) < _SETTLED or is_level:
                 return replace(result, outside_range={})
-            u = u + move * (1.0 if number < 4 else 0.5)  # Shorter moves end a swing between two points.
+            u, last_move, last_beta = u + share * move, move, result.beta
     return FormResult(reason="the design point did not settle")
 
 

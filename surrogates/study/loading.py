@@ -3,15 +3,14 @@
 import re
 import tomllib
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
 
 from surrogates.fitting.engine_error import checked_choice
 from surrogates.fitting.options import Fitting
 from surrogates.study.fire_tables import with_fire_tables
-from surrogates.study.safety import Reliability
-from surrogates.study.settings import Settings
+from surrogates.study.settings import Reliability, Settings
 from zone_runner.decks import Deck, load_deck
 from zone_runner.designs import Design, grid
 from zone_runner.errors import InputError, suggest
@@ -39,6 +38,12 @@ class Study:
     reliability: Reliability | None
     validation_points: int | None = None
     """How many fresh points test the surfaces; None leaves it to the engine's speed."""
+
+    def with_engine_check(self) -> Self:
+        """The same study with `engine_check = true`."""
+        if self.reliability is None:
+            raise InputError(f"{self.path}: there is no safety index to check. Add [reliability].")
+        return replace(self, reliability=self.reliability.model_copy(update={"engine_check": True}))
 
 
 def load_study(path: str | Path) -> Study:
