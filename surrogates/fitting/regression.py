@@ -5,7 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 from scipy.special import log_ndtr
-from statsmodels.regression.linear_model import OLS
 
 from zone_runner.errors import InputError
 
@@ -33,6 +32,8 @@ class Regression:
 
 def least_squares(matrix: Floats, response: Floats) -> Regression:
     """Ordinary least squares. The matrix's columns should be centred and scaled."""
+    from statsmodels.regression.linear_model import OLS  # It takes a second to load, which a sweep is spared.
+
     fit = OLS(response, matrix, hasconst=True).fit()
     spare = len(matrix) - matrix.shape[1]
     return Regression(fit.params, fit.normalized_cov_params, float(np.sqrt(fit.ssr / spare)), spare)
