@@ -75,7 +75,8 @@ class Expression:
         self.text = text
         self._functions = functions
         self._found: dict[str, None] = {}
-        self._evaluate = self._build(self._parse(), depth=0)
+        self.tree = self._parse()
+        self._evaluate = self._build(self.tree, depth=0)
         self.names = tuple(self._found)
 
     def __call__(self, values: Mapping[str, Any]) -> Any:
