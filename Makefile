@@ -19,7 +19,7 @@ benchmark: $(INSTALLED)
 	$(BIN)/python -m benchmarks.engines
 
 catalogue: $(INSTALLED)
-	$(BIN)/python -m surrogates.catalogue docs/catalogue.md
+	$(BIN)/python -m surrogates.rebuilding docs/catalogue.md
 
 # The measurement errors are those that CFAST's validation suite states for each quantity.
 EXPERIMENTS ?= ../shared/experiments

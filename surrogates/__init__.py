@@ -6,22 +6,22 @@ from zone_runner.lazy import exports_on_demand
 
 if TYPE_CHECKING:
     from surrogates.calibration import calibrate, calibrate_file
-    from surrogates.catalogue import find_surface, new_study
+    from surrogates.catalogue import find_surface
     from surrogates.distributions import exponential, gamma, gumbel, lognormal, normal, triangular, uniform, weibull
     from surrogates.fitting import fit_power_law, fit_surface
     from surrogates.reliability import FormResult, LimitState, form
-    from surrogates.study import Study, StudyResult, load_study, run_study, simulate_study, sweep_study
+    from surrogates.study import Study, StudyResult, load_study, new_study, run_study, simulate_study, sweep_study
     from surrogates.surfaces import Surface, load_surface
 else:
     __getattr__ = exports_on_demand(
         __name__,
         {
             "surrogates.calibration": "calibrate calibrate_file",
-            "surrogates.catalogue": "find_surface new_study",
+            "surrogates.catalogue": "find_surface",
             "surrogates.distributions": "exponential gamma gumbel lognormal normal triangular uniform weibull",
             "surrogates.fitting": "fit_power_law fit_surface",
             "surrogates.reliability": "FormResult LimitState form",
-            "surrogates.study": "Study StudyResult load_study run_study simulate_study sweep_study",
+            "surrogates.study": "Study StudyResult load_study new_study run_study simulate_study sweep_study",
             "surrogates.surfaces": "Surface load_surface",
         },
     )

@@ -119,3 +119,8 @@ def describe(heading: str, surface: Surface) -> str:
 
 def _wrapped(lines: list[str]) -> str:
     return "\n".join(textwrap.fill(line, 100, subsequent_indent="  ") for line in lines)
+
+
+def templates() -> dict[str, Path]:
+    """The commented studies to start from, by name."""
+    return {path.stem: path for path in sorted((fitted.FOLDER / "templates").glob("*.toml"))}

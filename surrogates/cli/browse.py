@@ -16,8 +16,7 @@ smokefill new NAME               a copy of its study to edit; NAME may also be a
 def list_entries(as_json: options.AsJson = False) -> None:
     """List the catalogue of published and ready-made formulas."""
     with reporting(as_json) as output:
-        from surrogates.catalogue import catalogue
-        from surrogates.catalogue.starting import templates
+        from surrogates.catalogue import catalogue, templates
 
         entries, starts = catalogue(), list(templates())
         summary = {"entries": [entry.summary() for entry in entries.values()], "templates": starts}

@@ -18,7 +18,7 @@ def new(
 ) -> None:
     """Write a study to start from. No file is overwritten."""
     with reporting(as_json) as output:
-        from surrogates.catalogue import new_study
+        from surrogates.study import new_study
 
         path = new_study(source, out)
         argument = f'"{path}"' if " " in str(path) else path

@@ -21,7 +21,7 @@ def run(
     ] = False,
     as_json: options.AsJson = False,
 ) -> None:
-    """Sweep a study, fit its formulas and find its safety index."""
+    """Sweep a study, fit its formulas, and find its safety index and all else that it asks for."""
     with reporting(as_json) as output:
         from surrogates.study import load_study, run_study
 

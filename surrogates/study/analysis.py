@@ -16,15 +16,19 @@ from surrogates.study.safety import limit_state_of
 from surrogates.surfaces import Formula, Surface
 from zone_runner.errors import InputError, warn
 from zone_runner.expressions import Expression
+from zone_runner.files import located
 
 
 def rehearse(study: Study) -> None:
     """Assemble the study with made-up times, to meet every mistake that does not depend on the real ones."""
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # The real pass gives those that hold.
-        surfaces = _stand_ins(study)
+        surfaces = {**_stand_ins(study), **study.borrowed}
         if study.reliability is not None:
             limit_state_of(study.reliability, surfaces)
+        for key, analysis in study.analyses.items():
+            with located(key):
+                analysis.check(surfaces)
 
 
 def _stand_ins(study: Study) -> dict[str, Surface]:
@@ -58,16 +62,17 @@ def _constant(runs: pd.DataFrame, name: str) -> Surface:
 
 
 def constant_surfaces(study: Study, runs: pd.DataFrame) -> dict[str, Surface]:
-    """The times of a single run that the limit state uses."""
+    """The times of a single run that the limit state uses; all of them if there are other analyses."""
     reliability = study.reliability
-    if reliability is None:
-        return {}
-    used = Expression(reliability.limit_state).names
+    used = [
+        *(study.fitting if study.analyses else ()),
+        *(Expression(reliability.limit_state).names if reliability else ()),
+    ]
     names = [name for name in study.fitting if name in used and math.isfinite(runs[name].iloc[0])]
     surfaces = {}
     for name in (name for name in names if runs[name].iloc[0] > 0):
         error = engine_error(study.fitting[name].model_error, runs, name, study.scenario)
-        if error is None and f"M_{name}" not in reliability.variables:
+        if error is None and not (reliability and f"M_{name}" in reliability.variables):
             warn(f"{name} comes from one run and has no model_error, so the limit state takes it as exact.")
         surfaces[name] = with_uncertainty(_constant(runs, name), error)
     return surfaces

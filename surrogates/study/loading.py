@@ -3,17 +3,22 @@
 import re
 import tomllib
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, Self
 
+from surrogates.analyses import Analysis
 from surrogates.fitting.engine_error import checked_choice
 from surrogates.fitting.options import Fitting
+from surrogates.study.analysis_tables import ANALYSES, read_analyses
+from surrogates.study.borrowing import borrow
 from surrogates.study.fire_tables import with_fire_tables
-from surrogates.study.settings import Reliability, Settings
+from surrogates.study.reliability_table import Reliability
+from surrogates.study.settings import Settings
+from surrogates.surfaces import Surface
 from zone_runner.decks import Deck, load_deck
 from zone_runner.designs import Design, grid
-from zone_runner.errors import InputError, suggest
+from zone_runner.errors import InputError, suggest, warn
 from zone_runner.expressions import check_name
 from zone_runner.files import located, read_text
 from zone_runner.parts import Part
@@ -26,7 +31,7 @@ _DECK = re.compile(r"^ *&HEAD\b", re.MULTILINE)
 
 @dataclass(frozen=True)
 class Study:
-    """What a study file asks for. It has no `scenario` if it holds `[reliability]` alone."""
+    """What a study file asks for. It has no `scenario` if it describes no building."""
 
     path: Path
     title: str
@@ -38,6 +43,10 @@ class Study:
     reliability: Reliability | None
     validation_points: int | None = None
     """How many fresh points test the surfaces; None leaves it to the engine's speed."""
+    borrowed: Mapping[str, Surface] = field(default_factory=dict)
+    """The surfaces that come from a file or from the catalogue."""
+    analyses: Mapping[str, Analysis] = field(default_factory=dict)
+    """Tables such as `[event_tree]`, by key."""
 
     def with_engine_check(self) -> Self:
         """The same study with `engine_check = true`."""
@@ -54,11 +63,18 @@ def load_study(path: str | Path) -> Study:
         return Study(path, Deck(deck.deck).title, "builtin", deck, grid(), {}, None)
     with located(path):
         keys = _parse(text)
-        _refuse_unknown(keys, Settings, Fitting, Scenario)
+        _refuse_unknown(keys, Settings, Fitting, Scenario, also=ANALYSES)
         settings = Settings(**_keys_of(Settings, keys))
+        keys, borrowed = _without_borrowed(keys, path.parent)
         scenario, fitting = _scenario(keys, path.parent, settings.deck)
-        if scenario is None and (settings.reliability is None or settings.sweep or settings.design):
-            raise InputError("there is nothing to run. Give [[room]], [fire] and [surface.S], or [reliability] alone.")
+        analyses = read_analyses(keys)
+        if scenario is None and (
+            not (settings.reliability or analyses or borrowed) or settings.sweep or settings.design
+        ):
+            raise InputError(
+                "there is nothing to run. Give [[room]], [fire] and [surface.S], or with no [sweep] any of "
+                f"[reliability], {', '.join(f'[{key}]' for key in ANALYSES)}."
+            )
         design = settings.points(path.parent)
         if scenario is not None:
             check_names(scenario, design.columns)
@@ -72,6 +88,8 @@ def load_study(path: str | Path) -> Study:
         fitting,
         settings.reliability,
         settings.validation_points,
+        borrowed,
+        analyses,
     )
 
 
@@ -91,18 +109,38 @@ def _parse(text: str) -> dict[str, Any]:
 
 
 def _names(part: type[Part]) -> list[str]:
-    return [field.alias or name for name, field in part.model_fields.items()]
+    return [about.alias or name for name, about in part.model_fields.items()]
 
 
 def _keys_of(part: type[Part], keys: Mapping[str, Any]) -> dict[str, Any]:
     return {key: value for key, value in keys.items() if key in _names(part)}
 
 
-def _refuse_unknown(keys: Collection[str], *parts: type[Part]) -> None:
-    known = [name for part in parts for name in _names(part)]
+def _refuse_unknown(keys: Collection[str], *parts: type[Part], also: Collection[str] = ()) -> None:
+    known = [*(name for part in parts for name in _names(part)), *also]
     for key in keys:
         if key not in known:
             raise InputError(f'unknown key "{key}". {suggest(key, known)}')
+
+
+def _without_borrowed(keys: Mapping[str, Any], folder: Path) -> tuple[dict[str, Any], dict[str, Surface]]:
+    """The keys with only the surfaces that are to be computed, and the other surfaces."""
+    tables = keys.get("surface", {})
+    if not isinstance(tables, dict) or not all(isinstance(table, dict) for table in tables.values()):
+        raise InputError("surface: each needs a name and single brackets, as in [surface.S].")
+    own: dict[str, Any] = {}
+    borrowed: dict[str, Surface] = {}
+    for name, table in tables.items():
+        with located(f"surface {name}"):
+            _check_surface_name(name, [*own, *borrowed])
+            if "from" in table:
+                borrowed[name] = borrow(name, table, folder)
+            else:
+                own[name] = table
+    if borrowed and "model_error" in keys:
+        warn(f"model_error does not apply to {', '.join(borrowed)}: a borrowed surface keeps its own factor.")
+    others = {key: value for key, value in keys.items() if key != "surface"}
+    return others | ({"surface": own} if own else {}), borrowed
 
 
 def _scenario(keys: Mapping[str, Any], folder: Path, deck: str | None) -> tuple[Scenario | None, dict[str, Fitting]]:
@@ -111,13 +149,10 @@ def _scenario(keys: Mapping[str, Any], folder: Path, deck: str | None) -> tuple[
     if not described and deck is None:
         return None, {}
     surfaces = described.get("surface", {})
-    if not isinstance(surfaces, dict) or not all(isinstance(table, dict) for table in surfaces.values()):
-        raise InputError("surface: each needs a name and single brackets, as in [surface.S].")
     fitting: dict[str, Fitting] = {}
     for name, table in surfaces.items():
         with located(f"surface {name}"):
-            _check_surface_name(name, fitting)
-            _refuse_unknown(table, Criterion, Fitting)
+            _refuse_unknown(table, Criterion, Fitting, also=["from"])
             fitting[name] = _fitting(defaults | _keys_of(Fitting, table), folder)
     described["surface"] = {name: _keys_of(Criterion, table) for name, table in surfaces.items()}
     if deck is not None:

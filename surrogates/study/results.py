@@ -11,6 +11,7 @@ import pandas as pd
 from zone_runner.sweeps import count_runs
 
 if TYPE_CHECKING:
+    from surrogates.analyses import Finding
     from surrogates.reliability import FormResult
     from surrogates.surfaces import Surface
 
@@ -27,6 +28,8 @@ class StudyResult:
     files: tuple[Path, ...] = ()
     validation: pd.DataFrame | None = None
     """The runs at fresh points."""
+    findings: Mapping[str, "Finding"] = field(default_factory=dict)
+    """What tables such as `[event_tree]` gave, by key."""
 
     @property
     def times(self) -> dict[str, float]:
@@ -38,7 +41,13 @@ class StudyResult:
     @property
     def complete(self) -> bool:
         """Whether no run failed and nothing that was asked for is missing."""
-        return not self.problems and (self.reliability is None or self.reliability.converged)
+        found = all(finding.complete for finding in self.findings.values())
+        return found and not self.problems and (self.reliability is None or self.reliability.converged)
+
+    def tables(self) -> dict[str, pd.DataFrame]:
+        """Those of the safety index and of the findings, by the stem of their CSV files."""
+        parts = [part for part in (self.reliability, *self.findings.values()) if hasattr(part, "tables")]
+        return {stem: table for part in parts for stem, table in part.tables().items()}
 
     def summary(self) -> dict[str, Any]:
         """Plain values for JSON, with only the parts that apply."""
@@ -51,6 +60,7 @@ class StudyResult:
             "times": {name: None if math.isnan(time) else time for name, time in self.times.items()},
             "surfaces": {name: surface.summary() for name, surface in self.surfaces.items()},
             "reliability": self.reliability and self.reliability.summary(),
+            **{key: finding.summary() for key, finding in self.findings.items()},
             "problems": list(self.problems),
             "files": list(map(str, self.files)),
         }
@@ -67,6 +77,7 @@ class StudyResult:
             "\n".join(describe_time(name, time) for name, time in self.times.items()),
             *map(str, self.surfaces.values()),
             str(self.reliability or ""),
+            *map(str, self.findings.values()),
             f"Saved {', '.join(map(str, self.files))}" if self.files else "",
         ]
         return "\n\n".join(filter(None, blocks))

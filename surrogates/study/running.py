@@ -7,10 +7,10 @@ from pathlib import Path
 import pandas as pd
 
 from surrogates.study import analysis
+from surrogates.study.findings import with_findings
 from surrogates.study.loading import Study, load_study
 from surrogates.study.proving import Prover
 from surrogates.study.results import StudyResult
-from surrogates.study.safety import safety_index
 from zone_runner.engine import Engine, Progress
 from zone_runner.errors import InputError, warn
 from zone_runner.files import located, require_writable
@@ -52,12 +52,12 @@ def run_study(
     engine: str | Engine | None = None,
     progress: Progress | None = None,
 ) -> StudyResult:
-    """Sweep, fit and find the safety index. Bad input is refused before the first run; later trouble loses nothing."""
+    """Sweep, fit and run every analysis. Bad input is refused before the first run; later trouble loses nothing."""
     study = _loaded(study)
     with located(study.path):
         analysis.rehearse(study)
-        if study.scenario is None and study.reliability is not None:
-            return StudyResult(study.title, reliability=safety_index(study, study.reliability, {}))
+    if study.scenario is None:
+        return with_findings(StudyResult(study.title, surfaces=study.borrowed), study, study.borrowed, out)
     fitted = list(study.fitting) if len(study.design) > 1 else []
     paths = {} if out is None else {name: Path(out, f"{name}.json") for name in fitted}
     for path in paths.values():
@@ -68,13 +68,12 @@ def run_study(
     result = sweep_study(study, out, model, progress)
     if fitted:
         result = _with_surfaces(result, study, model, out, paths)
-    if study.reliability is None:
-        return result
+    result = replace(result, surfaces={**result.surfaces, **study.borrowed})
     try:
-        surfaces = result.surfaces if fitted else analysis.constant_surfaces(study, result.runs)
-        return replace(result, reliability=safety_index(study, study.reliability, surfaces))
+        constants = {} if fitted else analysis.constant_surfaces(study, result.runs)
     except InputError as error:
-        return replace(result, problems=(*result.problems, f"There is no safety index: {error}"))
+        constants, result = {}, replace(result, problems=(*result.problems, str(error)))
+    return with_findings(result, study, {**constants, **result.surfaces}, out)
 
 
 def _with_surfaces(
@@ -130,5 +129,5 @@ def _loaded(study: Study | str | Path) -> Study:
 
 def _scenario_of(study: Study) -> Scenario:
     if study.scenario is None:
-        raise InputError(f"{study.path}: there is no room or fire to run. Use `smokefill run` for [reliability] alone.")
+        raise InputError(f"{study.path}: there is no room or fire to run. Use `smokefill run` for its other tables.")
     return study.scenario

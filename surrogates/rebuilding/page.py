@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from surrogates.catalogue.entries import Catalogue, Entry
-from surrogates.catalogue.experiments import Comparison, load_outcomes
+from surrogates.rebuilding.experiments import Comparison, load_outcomes
 from surrogates.surfaces import Surface
 
 _TABLE = re.compile(r"(<!-- table ([\w-]+) -->\n).*?(<!-- end -->)", re.DOTALL)

@@ -3,15 +3,9 @@
 import os
 from pathlib import Path
 
-import fitted
-from surrogates.catalogue.entries import catalogue
+from surrogates.catalogue import catalogue, templates
 from zone_runner.errors import InputError, suggest
 from zone_runner.files import read_text, replacing
-
-
-def templates() -> dict[str, Path]:
-    """The commented studies to start from, by name."""
-    return {path.stem: path for path in sorted((fitted.FOLDER / "templates").glob("*.toml"))}
 
 
 def new_study(source: str | Path = "hall", out: str | Path | None = None) -> Path:

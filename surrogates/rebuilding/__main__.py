@@ -8,8 +8,8 @@ from typing import Annotated
 import typer
 
 from surrogates.catalogue.entries import catalogue
-from surrogates.catalogue.page import with_tables
-from surrogates.catalogue.rebuilding import rebuild
+from surrogates.rebuilding.page import with_tables
+from surrogates.rebuilding.rerunning import rebuild
 from zone_runner.errors import EngineError, InputError, SmokefillWarning
 from zone_runner.files import read_text, replacing
 

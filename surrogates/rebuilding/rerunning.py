@@ -1,7 +1,7 @@
 """Running an entry's study and experiments again, and saving what they give."""
 
 from surrogates.catalogue.entries import REGENERATED, Entry
-from surrogates.catalogue.experiments import AS_STUDIED, experiments_of, load_outcomes, outcome_of, save_outcomes
+from surrogates.rebuilding.experiments import AS_STUDIED, experiments_of, load_outcomes, outcome_of, save_outcomes
 
 
 def rebuild(entry: Entry, rerun_cfast: bool = False) -> None:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from surrogates.catalogue.entries import Entry
-from surrogates.catalogue.experiments import AS_STUDIED, Outcome, experiments_of, load_outcomes, outcome_of
+from surrogates.rebuilding.experiments import AS_STUDIED, Outcome, experiments_of, load_outcomes, outcome_of
 from surrogates.surfaces import Surface
 
 TOLERANCE = 0.005
