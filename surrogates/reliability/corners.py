@@ -8,10 +8,11 @@ from typing import Any
 
 import numpy as np
 
+from surrogates.evacuation import FUNCTIONS
 from surrogates.reliability.design_point import Search, find_design_points
 from surrogates.reliability.limit_state import LimitState
 from surrogates.reliability.local_search import Array, descend
-from zone_runner.expressions import FUNCTIONS, Expression
+from zone_runner.expressions import Expression
 
 WIDTHS = (1e-1, 1e-2, 1e-3, 3e-4, 1e-4)  # of a rounded corner, as a share of the values that meet in it
 BRANCHES = 4  # Further arguments are left to the search's own probes.

@@ -65,7 +65,7 @@ class FormResult:
         return "\n  ".join([*lines, *describe_ranges(self.outside_range)])
 
 
-def form(limit_state: LimitState) -> FormResult:
+def form(limit_state: LimitState, check: bool = True) -> FormResult:
     """Find the likeliest point at which the limit state is zero, and its distance β in standard normal space."""
     names = list(limit_state.random)
     origin = np.zeros(len(names))

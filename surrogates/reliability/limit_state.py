@@ -2,6 +2,7 @@
 
 import math
 import sys
+import warnings
 from collections.abc import Callable, Iterable, Mapping
 from numbers import Real
 from typing import Any
@@ -10,16 +11,19 @@ import numpy as np
 from numpy.typing import NDArray
 
 from surrogates.distributions import Distribution, parse_distribution
+from surrogates.evacuation import FUNCTIONS
+from surrogates.reliability.correlation import Correlation, checked_pairs, normal_factor
 from surrogates.surfaces import Surface
-from zone_runner.errors import InputError, warn
+from zone_runner.errors import InputError, suggest, warn
 from zone_runner.expressions import Expression, check_name
 
 
 class LimitState:
-    """An expression that is below zero on failure, and the independent variables in it.
+    """An expression that is below zero on failure, and the variables in it.
 
     A variable is a number, a distribution or a distribution's text. A surface's name stands for its formula, and
-    `M_NAME` for its model uncertainty unless `variables` defines it.
+    `M_NAME` for its model uncertainty unless `variables` defines it. `correlation` is that of the variables
+    themselves, as `{("R", "D"): 0.5}`; pairs that it leaves out are independent.
     """
 
     def __init__(
@@ -27,8 +31,9 @@ class LimitState:
         expression: str | Expression,
         variables: Mapping[str, float | str | Distribution],
         surfaces: Surface | Iterable[Surface] | Mapping[str, Surface] = (),
+        correlation: Correlation | None = None,
     ) -> None:
-        self.expression = Expression(expression) if isinstance(expression, str) else expression
+        self.expression = Expression(expression, FUNCTIONS) if isinstance(expression, str) else expression
         offered = _by_name(surfaces)
         given = {check_name(name): _variable(name, value) for name, value in variables.items()}
         if clash := [name for name in given if name in offered]:
@@ -48,6 +53,9 @@ class LimitState:
         self.constants = {name: value for name, value in known.items() if name in used | held and type(value) is float}
         if not self.random:
             raise InputError("The limit state has no random variable. Give one a distribution, such as normal(1, 0.2).")
+        pairs = checked_pairs(correlation, known)
+        self.correlation = {pair: value for pair, value in pairs.items() if self.random.keys() >= set(pair)}
+        self.factor = normal_factor(self.random, self.correlation)
         self._warn_of_omissions([name for name in given if name not in used and name not in self.constants])
 
     def __repr__(self) -> str:
@@ -58,14 +66,30 @@ class LimitState:
 
         It is `nan` where the expression has no value, as where a surface's input is negative.
         """
-        values = self.values_at(u)
+        return self.margin(self.values_at(u))
+
+    def margin(self, values: dict[str, Any]) -> NDArray[np.float64]:
+        """The margin where the variables have these values, in their own units."""
         return self.expression(values | {name: formula(values) for name, formula in self.formulas.items()})
 
     def values_at(self, u: NDArray[np.float64]) -> dict[str, Any]:
         """Every variable in its own units, at points of standard normal space."""
         with np.errstate(all="ignore"):
-            pairs = zip(self.random.items(), u, strict=True)
+            pairs = zip(self.random.items(), u if self.factor is None else self.factor @ u, strict=True)
             return {name: variable.from_standard_normal(row) for (name, variable), row in pairs} | self.constants
+
+    def with_variables(self, changes: Mapping[str, float | str | Distribution]) -> "LimitState":
+        """The same with other values or distributions. A variable that becomes a number loses its correlations."""
+        variables = self.random | self.constants
+        for name, value in changes.items():
+            if name not in variables:
+                raise InputError(f'"{name}" is not a variable of the limit state. {suggest(name, variables)}')
+            variables[name] = _variable(name, value)
+        random = {name for name, value in variables.items() if isinstance(value, Distribution)}
+        pairs = {pair: value for pair, value in self.correlation.items() if random >= set(pair)}
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # They were given when this one was made.
+            return LimitState(self.expression, variables, self.surfaces, pairs)
 
     def _surface_inputs(self, known: Mapping[str, float | Distribution]) -> list[str]:
         inputs = [(name, needed) for name, surface in self.surfaces.items() for needed in surface.inputs]

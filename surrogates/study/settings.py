@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
+from surrogates.study.reliability_table import Reliability
 from zone_runner.designs import Design, grid, sample, table_of_points
 from zone_runner.errors import InputError
 from zone_runner.files import located
@@ -46,15 +47,6 @@ class Sampling(Part):
         if self.table is not None and len(self.model_fields_set) > 1:
             raise InputError("give either a table, or method, points and seed.")
         return self
-
-
-class Reliability(Part):
-    """`[reliability]`: a limit state, below zero on failure, and its variables."""
-
-    limit_state: str
-    method: Annotated[Literal["form"], BeforeValidator(_folded)] = "form"
-    engine_check: bool = Field(default=False, strict=True)
-    variables: dict[str, Any] = Field(default_factory=dict)
 
 
 class Settings(Part):
