@@ -1,0 +1,105 @@
+"""The `[event_tree]` table of a study file."""
+
+from collections.abc import Mapping
+from contextlib import AbstractContextManager, nullcontext
+from typing import Annotated, Any, Self
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from surrogates.risk.assessment import assess_design
+from surrogates.risk.events import Event, Outcome, paths_to_outcomes
+from surrogates.risk.frequency import AreaFrequency
+from surrogates.risk.lines import Line, named_line
+from surrogates.risk.quantities import Amount, Scope, Variables
+from surrogates.risk.results import RiskResult
+from surrogates.risk.sampling import batches
+from surrogates.risk.scenarios import Scenario, scenario_on
+from surrogates.surfaces import Surface
+from zone_runner.errors import InputError, warn
+from zone_runner.files import located
+from zone_runner.parts import OneOrMore, Part
+
+ONLY_DESIGN = "base"
+CHECK_SAMPLES = 1000
+
+
+def _from_area(given: Any) -> Any:
+    if isinstance(given, Mapping):
+        given = AreaFrequency(**given)
+    return given.expression if isinstance(given, AreaFrequency) else given
+
+
+class EventTree(Part):
+    """A fire that starts `frequency` times a year, the events that follow it, and the outcome of each path.
+
+    Each design replaces some of the `variables`, and a branch may replace more for the rest of its path.
+    """
+
+    frequency: Annotated[Amount, BeforeValidator(_from_area)]
+    events: OneOrMore[Event] = Field(default=(), alias="event")
+    outcomes: OneOrMore[Outcome] = Field(alias="outcome")
+    variables: Variables = Field(default_factory=dict)
+    designs: dict[str, Variables] = Field(default_factory=dict, alias="design")
+    lines: OneOrMore[Annotated[Line, BeforeValidator(named_line)]] = Field(default=(), alias="line")
+    percentiles: OneOrMore[Annotated[float, Field(strict=True)]] = (20.0, 50.0, 80.0)
+    samples: int = Field(default=100_000, ge=1000, strict=True)
+    seed: int = Field(default=0, ge=0, strict=True)
+
+    @model_validator(mode="after")
+    def _check_tree(self) -> Self:
+        if not all(1 <= share <= 99.9 for share in self.percentiles):
+            raise InputError("percentiles must lie between 1 and 99.9. Write 80% as 80.")
+        if len({line.name for line in self.lines}) < len(self.lines):
+            raise InputError("two lines have the same name. Give each its own.")
+        paths_to_outcomes(self.events, self.outcomes)
+        return self
+
+    def check(self, surfaces: Mapping[str, Surface]) -> None:
+        """Refuse unknown names, and probabilities that do not sum to one."""
+        for name in self.designs or [ONLY_DESIGN]:
+            with self._within(name):
+                for scenario in self._scenarios(name, Scope({}, surfaces)):
+                    for u, _ in batches(scenario.random, CHECK_SAMPLES, self.seed):
+                        scenario.probability(u)
+                        scenario.fires_a_year(u)
+
+    def run(self, surfaces: Mapping[str, Surface] | None = None) -> RiskResult:
+        """The risk of each design."""
+        self.check(surfaces or {})
+        root, designs = Scope({}, surfaces or {}), {}
+        doubts: dict[str, list[str]] = {}
+        for name in self.designs or [ONLY_DESIGN]:
+            with self._within(name):
+                designs[name], raised = assess_design(
+                    self._scenarios(name, root), self.lines, self.percentiles, self.samples, self.seed
+                )
+            for path, text in raised:
+                doubts.setdefault(text, []).append(f'"{path}"' + (f' of design "{name}"' if self.designs else ""))
+        for text, places in doubts.items():
+            warn(f"Scenario {places[0]}{f' and {len(places) - 1} more' if places[1:] else ''}: {text}")
+        self._warn_of_unused(root.used)
+        return RiskResult(designs, self.lines, self.samples, self.seed)
+
+    def _scenarios(self, design: str, root: Scope) -> list[Scenario]:
+        own = self.designs.get(design, {})
+        scope = root.updated(self.variables | own)
+        if both := [name for name in own if name in self._set_by_branches]:
+            raise InputError(
+                f'"{both[0]}" is set by a branch too, which would undo the design. '
+                "Let the branch use a second variable, and set that one here."
+            )
+        paths = paths_to_outcomes(self.events, self.outcomes)
+        return list(filter(None, (scenario_on(path, outcome, self.frequency, scope) for path, outcome in paths)))
+
+    @property
+    def _set_by_branches(self) -> list[str]:
+        return [name for event in self.events for variables in event.set.values() for name in variables]
+
+    def _within(self, design: str) -> AbstractContextManager[None]:
+        return located(f'design "{design}"') if self.designs else nullcontext()
+
+    def _warn_of_unused(self, used: set[str]) -> None:
+        by_designs = [name for variables in self.designs.values() for name in variables]
+        for name in dict.fromkeys([*self.variables, *by_designs, *self._set_by_branches]):
+            if name not in used:
+                warn(f'The event tree does not use "{name}". Check for a missing term or a misspelt name.')

@@ -1,0 +1,124 @@
+"""A path through the tree with one design's variables put in."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from surrogates.risk.events import REST, Outcome, Path
+from surrogates.risk.quantities import Quantity, Scope
+from zone_runner.errors import InputError
+from zone_runner.expressions import Expression
+from zone_runner.files import located
+
+SUM_TOLERANCE = 1e-6
+MAX_PEOPLE = 1_000_000
+
+
+@dataclass(frozen=True)
+class Fork:
+    """An event on one path. The branch that takes the rest is not among `probabilities`."""
+
+    place: str
+    probabilities: Mapping[str, Quantity]
+    has_rest: bool
+    taken: str
+
+    def probability(self, u: Mapping[str, Any]) -> Any:
+        """Of the branch taken, once all branches are seen to be probabilities that sum to one."""
+        shares = {branch: quantity(u) for branch, quantity in self.probabilities.items()}
+        for branch, share in shares.items():
+            with located(self.place):
+                _require(share, 0, 1, f'the probability of "{branch}"', "lie between 0 and 1")
+        total = np.asarray(sum(shares.values()))
+        wrong = (total > 1 + SUM_TOLERANCE) | ((total < 1 - SUM_TOLERANCE) & (not self.has_rest))
+        if wrong.any():
+            advice = "" if self.has_rest else ', or give one branch the probability "rest"'
+            raise InputError(
+                f"{self.place}: the probabilities sum to {total[wrong][0]:.7g}, not 1. Correct them{advice}."
+            )
+        return shares.get(self.taken, np.maximum(1 - total, 0.0))
+
+    @property
+    def impossible(self) -> bool:
+        return not any(quantity.random for quantity in self.probabilities.values()) and self.probability({}) == 0
+
+
+class Fires(NamedTuple):
+    """One scenario at each point of a sample."""
+
+    probability: NDArray[np.float64]
+    frequency: NDArray[np.float64]  # a year
+    failed: NDArray[np.bool_]
+    undefined: NDArray[np.bool_]
+    people: NDArray[np.int64]
+
+
+@dataclass(frozen=True)
+class Scenario:
+    path: Path
+    frequency: Quantity
+    forks: tuple[Fork, ...]
+    margin: Quantity | None
+    people: Quantity
+
+    @property
+    def random(self) -> list[str]:
+        shares = [quantity for fork in self.forks for quantity in fork.probabilities.values()]
+        quantities = [self.frequency, *shares, self.people, *filter(None, [self.margin])]
+        return sorted({name for quantity in quantities for name in quantity.random})
+
+    def probability(self, u: Mapping[str, Any]) -> Any:
+        """Of this path, given a fire."""
+        return math.prod(fork.probability(u) for fork in self.forks)
+
+    def fires_a_year(self, u: Mapping[str, Any]) -> Any:
+        return _require(self.frequency(u), 0, np.finfo(float).max, "the frequency", "be finite and not negative")
+
+    def __call__(self, u: Mapping[str, Any], size: int) -> Fires:
+        """A margin that has no value counts as a failure. Without a limit state, failure is that anyone is caught."""
+        margin = np.broadcast_to(self.margin(u) if self.margin else -math.inf, size)
+        failed, undefined = ~(margin >= 0), np.isnan(margin)
+        people = np.where(failed, self.people(u, np.where(undefined, -math.inf, margin)), 0.0)
+        _require(people, 0, MAX_PEOPLE, "people", f"lie between 0 and {MAX_PEOPLE}")
+        probability = np.broadcast_to(self.probability(u), size)
+        whole = np.ceil(people - 1e-9).astype(np.int64)
+        failed = failed if self.margin else whole > 0
+        return Fires(probability, probability * self.fires_a_year(u), failed, undefined, whole)
+
+
+def scenario_on(path: Path, outcome: Outcome, frequency: Expression, scope: Scope) -> Scenario | None:
+    """None if the design rules the path out by a probability of zero."""
+    with located("frequency"):
+        fires = _without_surfaces(scope.quantity(frequency))
+    forks = []
+    for depth, (event, branch) in enumerate(path.steps):
+        place = f'event "{event.name}"' + (f' after "{Path(path.steps[:depth])}"' if depth else "")
+        with located(place):
+            given = {name: share for name, share in event.branches.items() if share != REST}
+            shares = {name: _without_surfaces(scope.quantity(share)) for name, share in given.items()}
+            scope = scope.updated(event.set.get(branch, {}))
+        forks.append(Fork(place, shares, REST in event.branches.values(), branch))
+        if forks[-1].impossible:
+            return None
+    with located(f'the outcome of "{path}"'):
+        margin = scope.quantity(outcome.limit_state) if outcome.limit_state else None
+        people = scope.quantity(outcome.people, with_margin=margin is not None)
+    return Scenario(path, fires, tuple(forks), margin, people)
+
+
+def _without_surfaces(quantity: Quantity) -> Quantity:
+    if quantity.surfaces:
+        raise InputError(f"the surface {', '.join(quantity.surfaces)} can be used only in an outcome.")
+    return quantity
+
+
+def _require(values: Any, low: float, high: float, what: str, rule: str) -> Any:
+    wrong = ~((values >= low) & (values <= high))
+    if wrong.any():
+        advice = " Give its variables bounded distributions, such as triangular." if not wrong.all() else ""
+        raise InputError(f"{what} comes to {np.asarray(values)[wrong][0]:.6g}, but must {rule}.{advice}")
+    return values
