@@ -136,19 +136,23 @@ class RiskResult:
             rows.append(
                 [name, *(f"{value:.3g}" for value in design.row().values()), *map(str, design.verdicts.values())]
             )
-        return "\n  ".join(["Event tree: mean risks a year", *_aligned(rows), "", *self._greatest_scenarios()])
+        return "\n".join(["Event tree: mean risks a year", *_aligned(rows), *self._greatest_scenarios()])
 
     def _greatest_scenarios(self) -> list[str]:
+        """Those with a β to show."""
         rows = [["design", "probability", "beta", "share of risk", "scenario"]]
         for name, design in self.designs.items():
-            ranked = sorted(design.scenarios, key=lambda scenario: -scenario.mean_risk)
+            uncertain = [part for part in design.scenarios if part.method != "certain"]
+            ranked = sorted(uncertain, key=lambda part: -part.mean_risk)
             for part in ranked[: max(SCENARIOS_SHOWN // len(self.designs), 1)]:
                 beta = f"{part.beta:.2f}{' (simulated)' if part.method == 'simulation' else ''}"
                 share = part.mean_risk / (design.mean_risk or 1)
                 rows.append([name, f"{part.probability:.3g}", beta, f"{share:.1%}", part.name])
-        hidden = sum(len(design.scenarios) for design in self.designs.values()) - len(rows) + 1
-        lines = _aligned(rows if len(self.designs) > 1 else [row[1:] for row in rows])
-        return [*lines, f"and {hidden} scenarios of less risk"] if hidden else lines
+        if not rows[1:]:
+            return []
+        total = sum(len(design.scenarios) for design in self.designs.values())
+        table = _aligned(rows if len(self.designs) > 1 else [row[1:] for row in rows])
+        return ["", f"Scenarios ({len(rows) - 1} of {total})", *table]
 
 
 def _finite(row: Mapping[str, Any]) -> dict[str, Any]:
@@ -157,4 +161,4 @@ def _finite(row: Mapping[str, Any]) -> dict[str, Any]:
 
 def _aligned(rows: list[list[str]]) -> list[str]:
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    return ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
+    return ["  " + "  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
