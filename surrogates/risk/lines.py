@@ -28,7 +28,8 @@ class Verdict:
             return "below"
         if math.isinf(self.ratio):
             return f"ABOVE: N reaches {self.people}"
-        return f"{'below' if self.tolerable else 'ABOVE'}: {float(f'{self.ratio:.3g}'):g} times the line at N = {self.people}"
+        rounded = float(f"{self.ratio:.3g}")
+        return f"{'below' if self.tolerable else 'ABOVE'}: {rounded:g} times the line at N = {self.people}"
 
     def summary(self) -> dict[str, Any]:
         ratio = self.ratio if math.isfinite(self.ratio) else None
