@@ -6,6 +6,7 @@ from collections.abc import Collection
 
 import pandas as pd
 
+from surrogates.evacuation import FUNCTIONS
 from surrogates.fitting.checks import check_sample
 from surrogates.fitting.engine_error import engine_error
 from surrogates.fitting.fitter import with_uncertainty
@@ -66,7 +67,7 @@ def constant_surfaces(study: Study, runs: pd.DataFrame) -> dict[str, Surface]:
     reliability = study.reliability
     used = [
         *(study.fitting if study.analyses else ()),
-        *(Expression(reliability.limit_state).names if reliability else ()),
+        *(Expression(reliability.limit_state, FUNCTIONS).names if reliability else ()),
     ]
     names = [name for name in study.fitting if name in used and math.isfinite(runs[name].iloc[0])]
     surfaces = {}

@@ -21,7 +21,18 @@ def read_analyses(keys: Mapping[str, Any]) -> dict[str, Analysis]:
     for key, table in tables.items():
         if not isinstance(table, dict):
             raise InputError(f"{key} must be a table, with single brackets: [{key}].")
+    if "safety_factors" in tables:
+        tables["safety_factors"] = _with_limit_state(tables["safety_factors"], keys.get("reliability", {}))
     return {key: _read(key, table) for key, table in tables.items()}
+
+
+def _with_limit_state(table: dict[str, Any], reliability: Mapping[str, Any]) -> dict[str, Any]:
+    """Safety factors that are not told what they are of are those of `[reliability]`."""
+    if table.keys() & {"limit_state", "available", "required"}:
+        return table
+    if own := [key for key in ("variables", "correlation") if key in table]:
+        raise InputError(f"safety_factors: with {own[0]} of its own, it needs its own limit_state too.")
+    return {key: reliability[key] for key in ("limit_state", "variables", "correlation") if key in reliability} | table
 
 
 def _read(key: str, table: Mapping[str, Any]) -> Analysis:

@@ -12,7 +12,7 @@ from zone_runner.sweeps import count_runs
 
 if TYPE_CHECKING:
     from surrogates.analyses import Finding
-    from surrogates.reliability import FormResult
+    from surrogates.study.safety import Safety
     from surrogates.surfaces import Surface
 
 
@@ -23,7 +23,7 @@ class StudyResult:
     title: str = ""
     runs: pd.DataFrame | None = None
     surfaces: Mapping[str, "Surface"] = field(default_factory=dict)
-    reliability: "FormResult | None" = None
+    reliability: "Safety | None" = None
     problems: tuple[str, ...] = ()
     files: tuple[Path, ...] = ()
     validation: pd.DataFrame | None = None
@@ -46,8 +46,8 @@ class StudyResult:
 
     def tables(self) -> dict[str, pd.DataFrame]:
         """Those of the safety index and of the findings, by the stem of their CSV files."""
-        parts = [part for part in (self.reliability, *self.findings.values()) if hasattr(part, "tables")]
-        return {stem: table for part in parts for stem, table in part.tables().items()}
+        parts = [self.reliability, *self.findings.values()]
+        return {stem: table for part in parts if part is not None for stem, table in part.tables().items()}
 
     def summary(self) -> dict[str, Any]:
         """Plain values for JSON, with only the parts that apply."""

@@ -1,0 +1,75 @@
+"""The available and the required time as two lognormals. Equations are those of the Fire Code Reform Centre."""
+
+import math
+from numbers import Real
+from statistics import NormalDist
+from typing import NamedTuple
+
+from surrogates.distributions import Distribution, parse_distribution
+from surrogates.safety_factors.results import PartialFactor, SafetyFactorsResult
+from surrogates.safety_factors.targets import check_target, tail_of
+from zone_runner.errors import InputError, warn
+
+
+class LogTime(NamedTuple):
+    """The mean and the standard deviation of a time's logarithm."""
+
+    mean: float
+    sd: float
+
+    def at(self, deviations: float) -> float:
+        return math.exp(self.mean + deviations * self.sd)
+
+
+Time = float | str | Distribution | LogTime
+
+
+def log_time(time: Time) -> LogTime:
+    """Of the lognormal with the time's own mean and standard deviation (equations 23 and 24)."""
+    if isinstance(time, LogTime):
+        return time
+    given = parse_distribution(time) if isinstance(time, str) else time
+    mean, sd = (given.mean, given.sd) if isinstance(given, Distribution) else (given, 0.0)
+    if isinstance(mean, bool) or not isinstance(mean, Real) or not 0 < float(mean) < math.inf:
+        raise InputError(f"a time must be above zero, as in lognormal(300, 60); it is {time!r}.")
+    if isinstance(given, Distribution) and given.family != "lognormal":
+        warn(f"{given} is taken as the lognormal of the same mean and standard deviation, whose tails differ.")
+    variance = math.log1p((sd / mean) ** 2)
+    return LogTime(math.log(mean) - variance / 2, math.sqrt(variance))
+
+
+def lognormal_index(available: Time, required: Time, log_correlation: float = 0.0) -> float:
+    """β of ln(available) − ln(required), with the correlation of the two logarithms (equations 5 and 6)."""
+    x, y = log_time(available), log_time(required)
+    return (x.mean - y.mean) / _margin_sd(x, y, log_correlation)
+
+
+def lognormal_factors(
+    available: Time,
+    required: Time,
+    target_beta: float | None = None,
+    characteristic: float | str = 0.05,
+    log_correlation: float = 0.0,
+    simplified: bool = False,
+) -> SafetyFactorsResult:
+    """Equations 8 to 20. The design values just meet when β is on target; `simplified` takes β* = β, which is safer."""
+    check_target(target_beta)
+    x, y, tail = log_time(available), log_time(required), tail_of(characteristic)
+    beta, k = lognormal_index(x, y, log_correlation), -NormalDist().inv_cdf(tail)
+    aim = beta if target_beta is None else target_beta
+    star = aim if simplified else aim * _margin_sd(x, y, log_correlation) / (x.sd + y.sd)
+    factors = {
+        "available": PartialFactor("resistance", tail, x.at(-k), x.at(-star)),
+        "required": PartialFactor("load", 1 - tail, y.at(k), y.at(star)),
+    }
+    passes = None if target_beta is None else x.at(-star) >= y.at(star)
+    return SafetyFactorsResult("lognormal", beta, target_beta, factors, passes, star, log_correlation)
+
+
+def _margin_sd(x: LogTime, y: LogTime, correlation: float) -> float:
+    if not -1 <= correlation <= 1:
+        raise InputError(f"log_correlation is {correlation!r}, but it must lie between -1 and 1.")
+    variance = x.sd**2 + y.sd**2 - 2 * correlation * x.sd * y.sd
+    if variance <= 1e-12 * (x.sd**2 + y.sd**2):
+        raise InputError("the ratio of the two times never varies, so it has no safety index. Give one more scatter.")
+    return math.sqrt(variance)

@@ -1,0 +1,110 @@
+"""The `[safety_factors]` table of a study."""
+
+from collections.abc import Mapping
+from typing import Annotated, Any, Self
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from surrogates.distributions.parsing import FAMILIES
+from surrogates.evacuation import FUNCTIONS
+from surrogates.reliability import LimitState
+from surrogates.safety_factors.design_point import check_fractiles, form_factors
+from surrogates.safety_factors.lognormal import Time, lognormal_factors, lognormal_index
+from surrogates.safety_factors.moments import compare_with_form, log_moments
+from surrogates.safety_factors.results import SafetyFactorsResult
+from surrogates.safety_factors.targets import TOLERABLE_DEATHS, check_target, tail_of, target_index
+from surrogates.surfaces import Surface
+from zone_runner.errors import InputError
+from zone_runner.expressions import Expression
+from zone_runner.parts import Part
+
+Number = Annotated[float, Field(strict=True, allow_inf_nan=False)]
+Surfaces = Surface | Mapping[str, Surface] | None
+_TIMES = ("available", "required")
+
+
+class SafetyFactors(Part):
+    """Either an `available` and a `required` time, each a distribution or an expression, or a `limit_state`."""
+
+    available: Any = None
+    required: Any = None
+    log_correlation: Number = 0.0
+    simplified: bool = Field(default=False, strict=True)
+    limit_state: str | None = None
+    fractiles: dict[str, Number] = Field(default_factory=dict)
+    variables: dict[str, Any] = Field(default_factory=dict)
+    correlation: Any = None
+    target_beta: Number | None = None
+    occupants: Number | None = None
+    deaths: Number = TOLERABLE_DEATHS
+    characteristic: Annotated[float | str, BeforeValidator(tail_of)] = 0.05
+
+    @model_validator(mode="after")
+    def _check_keys(self) -> Self:
+        if self.given("limit_state", *_TIMES) not in (["limit_state"], list(_TIMES)):
+            raise InputError("give both available and required, or else a limit_state here or in [reliability].")
+        if self.limit_state is not None:
+            self._refuse("available and required", "log_correlation", "simplified")
+        elif self._expressions:
+            self._refuse("a limit_state", "fractiles")
+            self._refuse("two distributions; that of expressions follows from their variables", "log_correlation")
+        else:
+            self._refuse("expressions or a limit_state", "fractiles", "variables", "correlation")
+            lognormal_index(self.available, self.required, self.log_correlation)
+        if self.occupants is None:
+            self._refuse("occupants", "deaths")
+        elif self.target_beta is not None:
+            raise InputError("give either target_beta or occupants, which sets it.")
+        check_target(self._target)
+        if self.simplified and self._target is None:
+            raise InputError("simplified needs a target. Give target_beta or occupants.")
+        return self
+
+    def _refuse(self, needed: str, *keys: str) -> None:
+        if given := [key for key in keys if key in self.model_fields_set]:
+            raise InputError(f"{given[0]} would be ignored: it goes with {needed}.")
+
+    @property
+    def _target(self) -> float | None:
+        return self.target_beta if self.occupants is None else target_index(self.occupants, self.deaths)
+
+    @property
+    def _expressions(self) -> dict[str, str]:
+        return {key: getattr(self, key) for key in _TIMES if is_expression(getattr(self, key))}
+
+    def check(self, surfaces: Surfaces = None) -> None:
+        """Refuse an expression that the surfaces and the variables cannot serve."""
+        if self.limit_state is not None or self._expressions:
+            check_fractiles(self.fractiles, self._margin(surfaces))
+
+    def run(self, surfaces: Surfaces = None) -> SafetyFactorsResult:
+        """The safety index, and the characteristic value, factor and design value of each time or variable."""
+        if self.limit_state is not None:
+            return form_factors(self._margin(surfaces), self._target, self.characteristic, self.fractiles)
+        if not self._expressions:
+            return self._of_times(self.available, self.required, self.log_correlation)
+        margin = self._margin(surfaces)
+        result = self._of_times(*log_moments(margin, *self._times()))
+        compare_with_form(margin, result.beta)
+        return result
+
+    def _of_times(self, available: Time, required: Time, correlation: float) -> SafetyFactorsResult:
+        return lognormal_factors(available, required, self._target, self.characteristic, correlation, self.simplified)
+
+    def _times(self) -> list[Expression]:
+        """A time that is no expression stands as a variable of its own name."""
+        return [Expression(self._expressions.get(key, key), FUNCTIONS) for key in _TIMES]
+
+    def _margin(self, surfaces: Surfaces) -> LimitState:
+        if self.limit_state is not None:
+            return LimitState(self.limit_state, self.variables, surfaces or {}, self.correlation)
+        plain = {key: getattr(self, key) for key in _TIMES if key not in self._expressions}
+        if clash := [key for key in plain if key in self.variables]:
+            raise InputError(f'"{clash[0]}" is both a time and a variable. Rename the variable.')
+        text = " - ".join(f"({time.text})" for time in self._times())
+        return LimitState(text, self.variables | plain, surfaces or {}, self.correlation)
+
+
+def is_expression(time: Any) -> bool:
+    """Whether it is a text other than that of a distribution."""
+    return isinstance(time, str) and not ("(" in time and time.partition("(")[0].strip().lower() in FAMILIES)
