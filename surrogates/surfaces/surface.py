@@ -22,6 +22,8 @@ class Surface(Record):
 
     name: str
     formula: Formula
+    unit: str = ""  # of the value; empty where it is not known
+    units: dict[str, str] = Field(default_factory=dict)  # of those inputs whose unit is known
     ranges: dict[str, Range] = Field(default_factory=dict)
     fixed: dict[str, float] = Field(default_factory=dict)  # inputs with one value in every run
     unused: tuple[str, ...] = ()  # inputs that varied, but that the formula does without
