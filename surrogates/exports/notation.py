@@ -1,0 +1,132 @@
+"""One walk that writes a formula in any language. A `Notation` holds what differs between languages."""
+
+import ast
+import functools
+import sys
+from collections import Counter
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from enum import IntEnum
+from typing import NamedTuple
+
+from surrogates.surfaces import Formula
+from zone_runner.expressions import CONSTANTS, FUNCTIONS, Expression
+
+_SIGNS = {ast.Add: "+", ast.Sub: "-", ast.Mult: "*", ast.Div: "/"}
+
+
+class Rank(IntEnum):
+    """How tightly a piece of text holds together. Languages disagree on a leading minus, so it ranks lowest."""
+
+    NEGATIVE = 0
+    SUM = 1
+    PRODUCT = 2
+    POWER = 3
+    ATOM = 4
+
+
+class Piece(NamedTuple):
+    """Part of a formula, as text."""
+
+    text: str
+    rank: Rank = Rank.ATOM
+
+
+def calls(spelling: Callable[[str], str], **others: str) -> dict[str, str]:
+    """A template for every function of `Expression`: a call of its `spelling`, unless `others` has one."""
+    return {name: f"{spelling(name)}({{}})" for name in FUNCTIONS if name != "pow"} | others
+
+
+@dataclass(frozen=True)
+class Notation:
+    """`functions` holds a template for each function. Without one for "pow", a power is written with `caret`.
+
+    Brackets stand wherever two languages could differ, as in -(x^2), x^(-2) and a^(b^c).
+    """
+
+    functions: Mapping[str, str]
+    caret: str = "^"
+    space: str = " "
+    brackets: str = "({})"
+
+    def formula(self, formula: Formula, names: Mapping[str, str]) -> str:
+        """The whole formula, with each input written as in `names`."""
+        factors = self.powers(formula, names)
+        if formula.terms:
+            factors.append(self.call("exp", [self.total(self.terms(formula, names))]))
+        return self.product(factors).text
+
+    def powers(self, formula: Formula, names: Mapping[str, str]) -> list[Piece]:
+        """The coefficient, and each base raised to its exponent."""
+        bases = self.bases(formula, names)
+        raised = (self.power(bases[base], self.number(exponent)) for base, exponent in formula.exponents.items())
+        return [self.number(formula.coefficient), *raised]
+
+    def terms(self, formula: Formula, names: Mapping[str, str]) -> list[tuple[str, Piece]]:
+        """The sign and the size of each term in the exponential."""
+        bases, terms = self.bases(formula, names), []
+        for term in formula.terms:
+            factors = [self.number(abs(term.coefficient))]
+            for base, times in Counter(term.bases).items():
+                logarithm = self.call("ln", [self.joined(bases[base], "/", self.number(formula.centres[base]))])
+                factors.append(self.power(logarithm, self.number(times)) if times > 1 else logarithm)
+            terms.append(("-" if term.coefficient < 0 else "+", self.product(factors)))
+        return terms
+
+    def bases(self, formula: Formula, names: Mapping[str, str]) -> dict[str, Piece]:
+        return {
+            base: self.walk(Expression(base).tree, names) if base in formula.derived else Piece(names[base])
+            for base in formula.exponents
+        }
+
+    def walk(self, node: ast.expr, names: Mapping[str, str]) -> Piece:
+        """Any part of an `Expression.tree`."""
+        match node:
+            case ast.Constant(value=int() | float() as number):
+                return self.number(min(number, sys.float_info.max))
+            case ast.Name(id=name):
+                return self.number(CONSTANTS[name]) if name in CONSTANTS else Piece(names[name])
+            case ast.UnaryOp(op=sign, operand=operand):
+                inner = self.walk(operand, names)
+                return self.negated(inner) if isinstance(sign, ast.USub) else inner
+            case ast.BinOp(left=left, op=ast.Pow(), right=right) | ast.Call(ast.Name("pow"), [left, right]):
+                return self.power(self.walk(left, names), self.walk(right, names))
+            case ast.BinOp(left=left, op=operator, right=right):
+                return self.joined(self.walk(left, names), _SIGNS[type(operator)], self.walk(right, names))
+            case ast.Call(ast.Name(name), arguments):
+                return self.call(name, [self.walk(argument, names) for argument in arguments])
+        raise NotImplementedError(ast.dump(node))
+
+    def number(self, value: float) -> Piece:
+        """Every digit, and never an integer, which C would divide as one."""
+        return Piece(repr(float(value) + 0.0), Rank.NEGATIVE if value < 0 else Rank.ATOM)
+
+    def call(self, name: str, arguments: Sequence[Piece]) -> Piece:
+        """A function of more than two arguments is nested, since C and numpy compare two at a time."""
+        if len(arguments) > 2:
+            return functools.reduce(lambda first, second: self.call(name, [first, second]), arguments)
+        return Piece(self.functions[name].format(f",{self.space}".join(piece.text for piece in arguments)))
+
+    def power(self, base: Piece, exponent: Piece) -> Piece:
+        if "pow" in self.functions:
+            return self.call("pow", [base, exponent])
+        return Piece(f"{self.held(base, Rank.ATOM)}{self.caret}{self.held(exponent, Rank.ATOM)}", Rank.POWER)
+
+    def negated(self, piece: Piece) -> Piece:
+        return Piece(f"-{self.held(piece, Rank.ATOM)}", Rank.NEGATIVE)
+
+    def joined(self, left: Piece, sign: str, right: Piece) -> Piece:
+        rank = Rank.SUM if sign in "+-" else Rank.PRODUCT
+        return Piece(self.space.join([self.held(left, rank), sign, self.held(right, rank + 1)]), rank)
+
+    def product(self, factors: Sequence[Piece]) -> Piece:
+        return functools.reduce(lambda left, right: self.joined(left, "*", right), factors)
+
+    def total(self, terms: Sequence[tuple[str, Piece]]) -> Piece:
+        """The sum of signed terms. Each begins with a number, before which a minus means the same everywhere."""
+        text = self.space.join(word for sign, size in terms for word in (sign, size.text))
+        return Piece(terms[0][0].strip("+") + text[1:].lstrip(), Rank.NEGATIVE)
+
+    def held(self, piece: Piece, rank: int) -> str:
+        """The text, in brackets if it ranks below `rank`."""
+        return piece.text if piece.rank >= rank else self.brackets.format(piece.text)
