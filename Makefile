@@ -17,6 +17,7 @@ lint: $(INSTALLED)
 
 benchmark: $(INSTALLED)
 	$(BIN)/python -m benchmarks.engines
+	$(BIN)/python -m benchmarks.reliability
 
 catalogue: $(INSTALLED)
 	$(BIN)/python -m surrogates.rebuilding docs/catalogue.md
