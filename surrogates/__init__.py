@@ -20,6 +20,7 @@ if TYPE_CHECKING:
         weibull,
     )
     from surrogates.evacuation import assisted_time, people_caught, queuing_time, stay_put_time, walking_time
+    from surrogates.exports import export
     from surrogates.fitting import fit_power_law, fit_surface
     from surrogates.reliability import (
         FormResult,
@@ -46,6 +47,7 @@ else:
                 "exponential gamma gumbel lognormal normal triangular truncated uniform weibull"
             ),
             "surrogates.evacuation": "assisted_time people_caught queuing_time stay_put_time walking_time",
+            "surrogates.exports": "export",
             "surrogates.fitting": "fit_power_law fit_surface",
             "surrogates.reliability": "FormResult LimitState form importance_sampling monte_carlo solve_for sorm vary",
             "surrogates.risk": "EventTree",
@@ -71,6 +73,7 @@ __all__ = [
     "design_growth",
     "exempt_area",
     "exponential",
+    "export",
     "find_surface",
     "fit_power_law",
     "fit_surface",

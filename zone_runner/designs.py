@@ -34,6 +34,8 @@ class Design:
 
     columns: Mapping[str, Floats]
     ranges: Mapping[str, tuple[float, float]] = field(default_factory=dict)
+    method: str = "table"
+    seed: int | None = None
 
     def __post_init__(self) -> None:
         for name in self.columns:
@@ -62,7 +64,7 @@ def grid(**levels: Levels) -> Design:
     for name, axis in axes.items():
         run //= len(axis)
         columns[name] = np.tile(np.repeat(axis, run), count // (run * len(axis)))
-    return Design(columns)
+    return Design(columns, method="grid")
 
 
 def sobol(points: int, seed: int = 0, **ranges: Levels) -> Design:
@@ -94,7 +96,7 @@ def sample(method: str, points: int, seed: int, ranges: Mapping[str, Any]) -> De
             columns[name] = low * (high / low) ** shares
         else:
             columns[name] = levels[name].take((shares * len(levels[name])).astype(int), mode="clip")
-    return Design(columns, spans)
+    return Design(columns, spans, method, int(seed))
 
 
 def table_of_points(table: "str | Path | pd.DataFrame") -> Design:

@@ -56,12 +56,18 @@ def _marked_encoding(content: bytes) -> str | None:
 @contextmanager
 def replacing(path: Path) -> Iterator[TextIO]:
     """A UTF-8 file that takes the place of `path` only once the block has ended without an error."""
+    with drafting(path) as draft, draft.open("w", encoding="utf-8", newline="\n") as file:
+        yield file
+
+
+@contextmanager
+def drafting(path: Path) -> Iterator[Path]:
+    """Where to write a file of any kind that is to take the place of `path` in the same way."""
     draft = path.parent / f".{uuid.uuid4().hex}.tmp"
     with _writing_to(path):
         path.parent.mkdir(parents=True, exist_ok=True)
         try:
-            with draft.open("w", encoding="utf-8", newline="\n") as file:
-                yield file
+            yield draft
             draft.replace(path)
         finally:
             draft.unlink(missing_ok=True)

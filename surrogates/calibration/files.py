@@ -9,7 +9,8 @@ from surrogates.calibration.estimation import calibrate
 from surrogates.uncertainty.calibrations import Calibration
 from zone_runner.engine import Engine
 from zone_runner.errors import InputError, warn
-from zone_runner.files import located, replacing
+from zone_runner.files import located
+from zone_runner.sweeps.saving import save_table
 from zone_runner.tables import read_table
 
 
@@ -24,8 +25,7 @@ class Calibrated(NamedTuple):
         self.calibration.save(path)
         if self.pairs is None:
             return [path]
-        with replacing(table := path.with_name(f"{path.stem}-pairs.csv")) as file:
-            self.pairs.to_csv(file, index=False, lineterminator="\n")
+        save_table(self.pairs, table := path.with_name(f"{path.stem}-pairs.csv"))
         return [path, table]
 
 

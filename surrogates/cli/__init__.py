@@ -11,6 +11,7 @@ import typer
 from surrogates.cli.browse import list_entries, show
 from surrogates.cli.calibrate import calibrate
 from surrogates.cli.evaluate import evaluate
+from surrogates.cli.export import export
 from surrogates.cli.fit import fit
 from surrogates.cli.new import new
 from surrogates.cli.run import run
@@ -29,6 +30,7 @@ app.command()(run)
 app.command()(sweep)
 app.command()(fit)
 app.command("eval")(evaluate)
+app.command()(export)
 app.command()(simulate)
 app.command()(calibrate)
 app.command()(new)

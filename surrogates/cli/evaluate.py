@@ -1,25 +1,84 @@
 """`smokefill eval`."""
 
-from typing import Annotated
+import io
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
 
-from typer import Argument
+from typer import Option
 
 from surrogates.cli import options
 from surrogates.cli.output import reporting
+from zone_runner.errors import InputError
+
+if TYPE_CHECKING:
+    from surrogates.surfaces import Surface
+
+Shown = tuple[str, dict[str, Any]]
 
 
 def evaluate(
-    name: Annotated[str, Argument(metavar="SURFACE", help="A file such as hall-results/S.json, or a catalogue name.")],
+    name: options.SurfaceName,
     values: options.Values = None,
+    table: Annotated[Path | None, Option(metavar="FILE", help="A table with a row for each point.")] = None,
+    percentiles: Annotated[
+        str | None, Option(metavar="5,50,95", help="Percentiles of the real value, with its model uncertainty.")
+    ] = None,
+    out: Annotated[Path | None, Option(metavar="FILE", help="Save the table's results as this CSV.")] = None,
     as_json: options.AsJson = False,
 ) -> None:
-    """Give the value of a formula at one point."""
+    """Give the value of a formula at one point, or at each row of a table."""
     with reporting(as_json) as output:
         from surrogates.catalogue.names import find_surface, full_name, is_catalogue_name
 
-        surface, point = find_surface(name), options.parse_values(values)
-        value = surface(**point)
-        source = full_name(name)
-        origin = f" ({source})" if is_catalogue_name(name) else ""
-        summary = {"surface": surface.name, "source": source, "point": point, "value": value}
-        output.show(f"{surface.name} = {value:.5g}{origin}", summary)
+        surface, point, source = find_surface(name), options.parse_values(values), full_name(name)
+        percents = _parse_percents(percentiles)
+        surface.factors(percents)  # Their faults are not the table's.
+        if table:
+            text, summary = _at_rows(surface, table, point, percents, out, as_json)
+        elif out:
+            raise InputError("--out saves the results for a table. Give --table FILE too, or leave out --out.")
+        else:
+            text, summary = _at_point(surface, point, percents, f" ({source})" if is_catalogue_name(name) else "")
+        output.show(text, {"surface": surface.name, "source": source, "unit": surface.unit, **summary})
+
+
+def _parse_percents(text: str | None) -> list[float]:
+    try:
+        return [] if text is None else [float(part.strip().removesuffix("%")) for part in text.split(",")]
+    except ValueError:
+        raise InputError(f'--percentiles "{text}" is not a list of numbers. Write it like 5,50,95.') from None
+
+
+def _at_point(surface: "Surface", point: dict[str, float], percents: list[float], origin: str) -> Shown:
+    from surrogates.surfaces.records import percentile_label
+
+    value, unit = surface(**point), f" {surface.unit}".rstrip()
+    found = {percent: value * factor for percent, factor in surface.factors(percents).items()}
+    lines = [f"{surface.name} = {value:.5g}{unit}{origin}"]
+    lines += [f"  {percent:g}% of real values lie below {limit:.4g}{unit}" for percent, limit in found.items()]
+    summary: dict[str, Any] = {"point": point, "value": value, "in_range": surface.in_range(point)}
+    if found:
+        summary["percentiles"] = {percentile_label(percent): limit for percent, limit in found.items()}
+    return "\n".join(lines), summary
+
+
+def _at_rows(
+    surface: "Surface", path: Path, constants: dict[str, float], percents: list[float], out: Path | None, as_json: bool
+) -> Shown:
+    from surrogates.surfaces.tabulation import tabulate
+    from zone_runner.files import located
+    from zone_runner.sweeps.saving import save_table, write_table
+    from zone_runner.tables import read_table
+
+    points = read_table(path)
+    with located(path):
+        results = tabulate(surface, points, percents, constants)
+    if out:
+        if out.suffix.casefold() in (".xlsx", ".json"):
+            raise InputError(f"--out {out}: the results are saved as CSV. End the name with .csv.")
+        save_table(results, out)
+        return f"Saved {out}", {"points": len(results), "files": [str(out)]}
+    if as_json:
+        return "", {"points": len(results), "rows": results.to_dict("records")}
+    write_table(results, text := io.StringIO())
+    return text.getvalue().removesuffix("\n"), {}

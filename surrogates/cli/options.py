@@ -13,6 +13,9 @@ if TYPE_CHECKING:
     from zone_runner.engine import Engine
 
 StudyFile = Annotated[Path, Argument(metavar="STUDY", help="The study file (TOML).")]
+SurfaceName = Annotated[
+    str, Argument(metavar="SURFACE", help="A file such as hall-results/S.json, or a catalogue name.")
+]
 Values = Annotated[list[str] | None, Argument(metavar="NAME=VALUE...", help="Such as alpha=0.012 H=6 A=400.")]
 EngineName = Annotated[
     str | None, Option("--engine", metavar="builtin|cfast", help="The fire model, if not the study's own.")

@@ -16,6 +16,13 @@ def tell(message: str) -> None:
     print(message, file=sys.stderr, flush=True)
 
 
+def write_utf8(text: str) -> None:
+    """Print code as UTF-8 whatever the locale, since it may be sent to a file that another program reads."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8")
+    print(text, flush=True)
+
+
 def spell_out_unprintable() -> None:
     """Print `alpha` for α and `m2` for m² where the terminal's encoding lacks them."""
     codecs.register_error("spell_out", _spell_out)

@@ -2,6 +2,7 @@
 
 import ast
 import functools
+import math
 import sys
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
@@ -9,7 +10,7 @@ from dataclasses import dataclass
 from enum import IntEnum
 from typing import NamedTuple
 
-from surrogates.surfaces import Formula
+from surrogates.surfaces import Formula, ModelUncertainty, Surface
 from zone_runner.expressions import CONSTANTS, FUNCTIONS, Expression
 
 _SIGNS = {ast.Add: "+", ast.Sub: "-", ast.Mult: "*", ast.Div: "/"}
@@ -55,6 +56,34 @@ class Notation:
         if formula.terms:
             factors.append(self.call("exp", [self.total(self.terms(formula, names))]))
         return self.product(factors).text
+
+    def lines(self, formula: Formula, names: Mapping[str, str]) -> list[str]:
+        """The same, with a line for each factor and each term."""
+        first, *others = (piece.text for piece in self.powers(formula, names))
+        lines = [first, *(f"* {factor}" for factor in others)]
+        if formula.terms:
+            opening, closing = self.functions["exp"].split("{}")
+            terms = [f"    {sign} {size.text}" for sign, size in self.terms(formula, names)]
+            lines += [f"* {opening}", *terms, closing]
+        return lines
+
+    def factor(self, uncertainty: ModelUncertainty, z: Piece) -> str:
+        """The value of M at `z` standard deviations from its median, fit to be multiplied by."""
+        centre, spread = uncertainty.mean, uncertainty.sd
+        if uncertainty.distribution == "lognormal":
+            spread = math.sqrt(math.log1p((spread / centre) ** 2))
+            centre = math.log(centre) - spread**2 / 2
+        line = self.joined(self.number(centre), "+", self.joined(self.number(spread), "*", z))
+        return self.held(self.call("exp", [line]) if uncertainty.distribution == "lognormal" else line, Rank.ATOM)
+
+    def range_checks(self, surface: Surface, names: Mapping[str, str]) -> list[str]:
+        """The comparisons that are all true where the surface holds."""
+        checks = []
+        for name, (low, high) in surface.tolerated.items():
+            checks += [f"{names[name]} >= {low:.15g}", f"{names[name]} <= {high:.15g}"]
+        if surface.never_met:
+            checks.append(f"{self.formula(surface.never_met.boundary, names)} < 1")
+        return checks
 
     def powers(self, formula: Formula, names: Mapping[str, str]) -> list[Piece]:
         """The coefficient, and each base raised to its exponent."""

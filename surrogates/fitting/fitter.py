@@ -1,6 +1,6 @@
 """From a table to a surface."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -12,10 +12,11 @@ from surrogates.fitting.checks import check_sample, idle_bases
 from surrogates.fitting.engine_error import engine_error
 from surrogates.fitting.model import Logs, Model, fit_model
 from surrogates.fitting.options import Fitting
+from surrogates.fitting.origin import provenance_of, units_of
 from surrogates.fitting.sample import take_sample
 from surrogates.fitting.terms import thinned
 from surrogates.fitting.validation import validation_of
-from surrogates.surfaces import Provenance, Surface
+from surrogates.surfaces import Surface
 from surrogates.uncertainty import ModelError, combine_uncertainty
 from zone_runner.errors import warn
 
@@ -35,11 +36,13 @@ def fit_surface(
     target_error: float | str | None = None,
     horizon: float | None = None,
     unsafe: str | None = None,
+    units: Mapping[str, str] | None = None,
 ) -> Surface:
     """Fit a formula for `response` to a table: the power law, unless `form` or `target_error` asks for more.
 
     `inputs` are columns or expressions of them; by default the swept names. An empty response counts as later than
-    `horizon` seconds. `unsafe` is "long" for an available time and "short" for a detection time.
+    `horizon` seconds. `unsafe` is "long" for an available time and "short" for a detection time. `units` labels the
+    response and the inputs.
     """
     named = inputs if inputs is None or isinstance(inputs, str) else list(inputs)
     keys: dict[str, Any] = {"inputs": named, "form": form, "target_error": target_error, "unsafe": unsafe}
@@ -47,7 +50,7 @@ def fit_surface(
     surface = fit_formula(runs, response, fitting, horizon)
     if not meets_target(surface, fitting):
         surface = with_missed_target(surface, fitting, "no further term helps, and a table cannot be given more runs")
-    return with_uncertainty(surface, engine_error(model_error, runs, response))
+    return with_uncertainty(surface.with_units(units or {}), engine_error(model_error, runs, response))
 
 
 def fit_power_law(
@@ -84,6 +87,8 @@ def fit_formula(runs: pd.DataFrame, response: str, fitting: Fitting, horizon: fl
     return Surface(
         name=response,
         formula=formula,
+        unit=units_of(runs, [response]).get(response, ""),
+        units=units_of(runs, [*whole.ranges, *whole.fixed]),
         ranges=whole.ranges,
         fixed=whole.fixed,
         unused=tuple(name for name in whole.ranges if name not in formula.inputs),
@@ -91,7 +96,7 @@ def fit_formula(runs: pd.DataFrame, response: str, fitting: Fitting, horizon: fl
         fit=model.statistics(left_out),
         validation=validation_of(model.cross_validated_misses(), "leave-one-out", unsafe),
         notes=_advice(fit_model(survey, 1), curved) if is_default else (),
-        provenance=Provenance(**{key: str(runs.attrs[key]) for key in Provenance.model_fields if runs.attrs.get(key)}),
+        provenance=provenance_of(runs),
     )
 
 

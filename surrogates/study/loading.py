@@ -1,5 +1,6 @@
 """From a study file to a checked study."""
 
+import hashlib
 import re
 import tomllib
 from collections.abc import Collection, Mapping
@@ -13,9 +14,10 @@ from surrogates.fitting.options import Fitting
 from surrogates.study.analysis_tables import ANALYSES, read_analyses
 from surrogates.study.borrowing import borrow
 from surrogates.study.fire_tables import with_fire_tables
+from surrogates.study.labelling import check_units
 from surrogates.study.reliability_table import Reliability
 from surrogates.study.settings import Settings
-from surrogates.surfaces import Surface
+from surrogates.surfaces import StudyRecord, Surface
 from zone_runner.decks import Deck, load_deck
 from zone_runner.designs import Design, grid
 from zone_runner.errors import InputError, suggest, warn
@@ -47,6 +49,10 @@ class Study:
     """The surfaces that come from a file or from the catalogue."""
     analyses: Mapping[str, Analysis] = field(default_factory=dict)
     """Tables such as `[event_tree]`, by key."""
+    units: Mapping[str, str] = field(default_factory=dict)
+    """The labels that `[units]` gives swept names."""
+    record: StudyRecord | None = None
+    """What its surfaces say of it."""
 
     def with_engine_check(self) -> Self:
         """The same study with `engine_check = true`."""
@@ -76,6 +82,7 @@ def load_study(path: str | Path) -> Study:
                 f"[reliability], {', '.join(f'[{key}]' for key in ANALYSES)}."
             )
         design = settings.points(path.parent)
+        check_units(settings.units, design.columns, scenario)
         if scenario is not None:
             check_names(scenario, design.columns)
             resolved(scenario, design.columns)
@@ -90,6 +97,8 @@ def load_study(path: str | Path) -> Study:
         settings.validation_points,
         borrowed,
         analyses,
+        settings.units,
+        StudyRecord(title=settings.title, file=path.name, sha256=hashlib.sha256(text.encode()).hexdigest()),
     )
 
 

@@ -10,6 +10,7 @@ from surrogates.fitting.fitter import fit_formula, meets_target, with_missed_tar
 from surrogates.fitting.options import DEGREES, Fitting
 from surrogates.fitting.validation import validate
 from surrogates.study.fresh_points import fresh_runs
+from surrogates.study.labelling import labelled
 from surrogates.study.loading import Study
 from surrogates.surfaces import Surface
 from zone_runner.engine import Engine
@@ -74,6 +75,7 @@ class Prover:
             missed = int((self.fresh[name].isna() & (self.fresh["status"] == "not_reached")).sum())
             if missed:
                 warn(f"{name} is not reached at {missed} fresh points, though the formula gives a time. Add levels.")
+        surface = labelled(surface, self.study.units, self.study.record)
         return with_uncertainty(surface, engine_error(fitting.model_error, runs, name, self.scenario))
 
     def _tested(self, runs: pd.DataFrame, name: str, fitting: Fitting) -> Surface:

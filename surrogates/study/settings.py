@@ -59,6 +59,7 @@ class Settings(Part):
         None
     )
     sweep: dict[str, Annotated[Any, BeforeValidator(_levels_or_range)]] = Field(default_factory=dict)
+    units: dict[str, str] = Field(default_factory=dict)
     design: Sampling | None = None
     reliability: Reliability | None = None
 

@@ -2,17 +2,20 @@
 
 from surrogates.surfaces.formula import Formula, Term
 from surrogates.surfaces.never_met import NeverMet
-from surrogates.surfaces.records import Budget, FitStatistics, ModelUncertainty, Provenance, Range, Validation
+from surrogates.surfaces.provenance import DesignRecord, Provenance, StudyRecord
+from surrogates.surfaces.records import Budget, FitStatistics, ModelUncertainty, Range, Validation
 from surrogates.surfaces.surface import Surface, load_surface
 
 __all__ = [
     "Budget",
+    "DesignRecord",
     "FitStatistics",
     "Formula",
     "ModelUncertainty",
     "NeverMet",
     "Provenance",
     "Range",
+    "StudyRecord",
     "Surface",
     "Term",
     "Validation",

@@ -21,7 +21,11 @@ class NeverMet(Record):
 
     def covers(self, values: Mapping[str, Any]) -> bool:
         """Whether any of the points lies in this part."""
-        return all(name in values for name in self.boundary.inputs) and bool(np.any(self.boundary(values) >= 1))
+        return bool(np.any(self.holds(values)))
+
+    def holds(self, values: Mapping[str, Any]) -> Any:
+        """For each point, whether it lies in this part. None does if an input of the boundary is not given."""
+        return all(name in values for name in self.boundary.inputs) and self.boundary(values) >= 1
 
     def __str__(self) -> str:
         extent = ", ".join(f"{name} {low:.4g} to {high:.4g}" for name, (low, high) in self.extent.items())

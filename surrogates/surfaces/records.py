@@ -68,13 +68,14 @@ class Validation(Record):
 
 
 class Budget(Record):
-    """The standard deviations of the logarithm whose squares add up to that of M, and the engine's mean factor."""
+    """The standard deviations of the logarithm whose squares add up to that of M, and the engine's factor."""
 
     fit_residual: NonNegativeFloat
     coefficient_error: NonNegativeFloat
     validation_excess: NonNegativeFloat  # what validation shows beyond those two
     engine_error: NonNegativeFloat | None = None
-    engine_bias: PositiveFloat | None = None
+    engine_bias: PositiveFloat | None = None  # its mean, which a wide scatter lifts well above its median
+    engine_median: PositiveFloat | None = None
 
     def __str__(self) -> str:
         parts = [f"fit residual {self.fit_residual:.1%}", f"coefficient error {self.coefficient_error:.1%}"]
@@ -82,7 +83,8 @@ class Budget(Record):
             parts.append(f"further error in validation {self.validation_excess:.1%}")
         if self.engine_error is None:
             return ", ".join([*parts, "engine error not counted"])
-        return ", ".join([*parts, f"engine error {self.engine_error:.1%} about a factor of {self.engine_bias:.3g}"])
+        centre = f" about a median factor of {self.engine_median:.2f}" if self.engine_median else ""
+        return ", ".join([*parts, f"engine error {self.engine_error:.1%}{centre}"])
 
 
 class ModelUncertainty(Record):
@@ -121,9 +123,6 @@ class ModelUncertainty(Record):
         return self.model_dump(mode="json") | {"p05": self.p05, "p95": self.p95}
 
 
-class Provenance(Record):
-    """Where a surface came from: an engine's runs, or a `source` such as a table or a paper."""
-
-    engine: str | None = None
-    engine_version: str | None = None
-    source: str | None = None
+def percentile_label(percent: float) -> str:
+    """Such as p05, p50 and p97.5."""
+    return f"p{percent:02.10g}"

@@ -1,24 +1,31 @@
 """A formula that knows where it holds and how far to trust it."""
 
-from collections.abc import Mapping
+import textwrap
+from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 from pydantic import Field, ValidationError, model_validator
 
 from surrogates.surfaces.formula import Formula
+from surrogates.surfaces.inputs import checked_percents, checked_values
 from surrogates.surfaces.never_met import NeverMet
-from surrogates.surfaces.records import FitStatistics, ModelUncertainty, Provenance, Range, Record, Validation
+from surrogates.surfaces.provenance import Provenance
+from surrogates.surfaces.records import FitStatistics, ModelUncertainty, Range, Record, Validation
 from surrogates.surfaces.storage import read_document, write_document
 from zone_runner.errors import InputError, suggest, warn
 
+if TYPE_CHECKING:
+    import pandas as pd
+
+LINE_WIDTH = 110
 ROUNDING = 1e-9  # A value this close to a limit, as a share of it, is on the limit.
 
 
 class Surface(Record):
-    """Call it with its inputs as keywords, numbers or arrays: `surface(alpha=0.02, H=6, A=400)`."""
+    """Call it with its inputs as keywords, numbers or arrays: `surface(alpha=0.02, H=6, A=400)`, or with a table."""
 
     name: str
     formula: Formula
@@ -41,11 +48,31 @@ class Surface(Record):
                 raise ValueError(f"{name} has a range but is not in the formula")
             if not low <= high:
                 raise ValueError(f"the range of {name} runs backwards")
+        if self.never_met and not set(self.never_met.boundary.inputs) <= set(self.accepted):
+            raise ValueError("the boundary of never_met uses a name that is not an input")
         return self
 
     @property
     def inputs(self) -> tuple[str, ...]:
         return self.formula.inputs
+
+    @property
+    def accepted(self) -> tuple[str, ...]:
+        """The formula's inputs, and then those that may be given only to have their range checked."""
+        return tuple(dict.fromkeys([*self.inputs, *self.unused, *self.fixed]))
+
+    @property
+    def limits(self) -> dict[str, Range]:
+        """The range of each input that has one. That of a fixed input is its one value."""
+        return self.ranges | {name: Range(value, value) for name, value in self.fixed.items()}
+
+    @property
+    def tolerated(self) -> dict[str, Range]:
+        """`limits`, widened by what rounding may do to a value that is on one."""
+        return {
+            name: Range(low - ROUNDING * abs(low), high + ROUNDING * abs(high))
+            for name, (low, high) in self.limits.items()
+        }
 
     @property
     def coefficient(self) -> float:
@@ -55,36 +82,78 @@ class Surface(Record):
     def exponents(self) -> dict[str, float]:
         return self.formula.exponents | dict.fromkeys(self.unused, 0.0)
 
-    def __call__(self, /, **inputs: ArrayLike) -> Any:
-        values = self._checked(inputs)
+    def __call__(self, table: "pd.DataFrame | None" = None, /, **inputs: ArrayLike) -> Any:
+        """A number, an array, or for a `table` a Series. Keywords give what the table has no column for."""
+        for name in inputs:
+            if name not in self.accepted:
+                raise InputError(f'{self.name} has no input "{name}". {suggest(name, self.inputs)}')
+        if table is not None:
+            inputs = self._columns(table, inputs) | inputs
+        values = checked_values(self.name, self.formula, inputs, None if table is None else table.index)
         for note in self.outside_range(values):
             warn(f"{note} The result is an extrapolation.")
         result = self.formula(values)
         if values and not self.inputs:
             result = np.full(np.shape(next(iter(values.values()))), result)
+        if table is not None:
+            import pandas as pd
+
+            return pd.Series(result, index=table.index, name=self.name)
         return float(result) if np.ndim(result) == 0 else result
+
+    def percentiles(
+        self, percents: Sequence[float], table: "pd.DataFrame | None" = None, /, **inputs: ArrayLike
+    ) -> Any:
+        """Percentiles of the real value, M × formula: a dict by per cent, or for a `table` a column for each."""
+        value = self(table, **inputs)
+        found = {percent: factor * value for percent, factor in self.factors(percents).items()}
+        return found if table is None else type(table)(found)
+
+    def factors(self, percents: Sequence[float]) -> dict[float, float]:
+        """The percentiles of M, by per cent."""
+        factor, wanted = self.model_uncertainty, checked_percents(percents)
+        if factor is None and wanted:
+            raise InputError(f"{self.name} states no model uncertainty, so it has no percentiles.")
+        return {percent: factor.quantile(percent / 100) for percent in wanted} if factor else {}
+
+    def in_range(self, values: Mapping[str, ArrayLike]) -> Any:
+        """For each point, whether the formula holds there; None if nothing is stated that it could be checked by."""
+        if not self.limits and not self.never_met:
+            return None
+        inside = np.logical_not(self.never_met.holds(values) if self.never_met else False)
+        for name, (low, high) in self.tolerated.items():
+            value = np.asarray(values.get(name, low), dtype=float)
+            inside = inside & (low <= value) & (value <= high)
+        return bool(inside) if np.ndim(inside) == 0 else inside
 
     def outside_range(self, values: Mapping[str, ArrayLike]) -> list[str]:
         """A sentence for each of `values` that leaves the range in which the formula holds."""
         notes = []
-        limits = self.ranges | {name: Range(value, value) for name, value in self.fixed.items()}
-        for name, (low, high) in limits.items():
+        for name, (low, high) in self.tolerated.items():
             value = np.atleast_1d(np.asarray(values.get(name, low), dtype=float))
-            outside = value[(value < low - ROUNDING * abs(low)) | (value > high + ROUNDING * abs(high))]
+            outside = value[(value < low) | (value > high)]
             if outside.size:
                 others = f" (and {outside.size - 1} more of its {value.size} values)" if outside.size > 1 else ""
-                valid = f"fitted at {low:g} only" if name in self.fixed else limits[name]
+                valid = f"fitted at {self.fixed[name]:g} only" if name in self.fixed else self.ranges[name]
                 notes.append(f"{name} = {outside[0]:.6g}{others} is outside the range of {self.name} ({valid}).")
         if self.never_met and self.never_met.covers(values):
             horizon = self.never_met.horizon
             notes.append(f"The criterion of {self.name} may never be met here, as in runs that lasted {horizon:g} s.")
         return notes
 
+    def with_units(self, units: Mapping[str, str]) -> Self:
+        """The same formula, with these labels for its value and its inputs. An empty one removes a label."""
+        known = {self.name: self.unit, **self.units, **units}
+        inputs = {name: known[name] for name in self.accepted if known.get(name)}
+        return self.model_copy(update={"unit": known[self.name], "units": inputs})
+
     def summary(self) -> dict[str, Any]:
         """Plain values for JSON. Parts that a published surface lacks are None."""
         content = self.model_dump(mode="json")
         return {
             "formula": str(self.formula),
+            "unit": self.unit,
+            "units": self.units,
             "form": self.formula.form,
             "expression": self.formula.expression,
             **content["formula"],
@@ -102,45 +171,35 @@ class Surface(Record):
         write_document(Path(path), self.model_dump(mode="json", exclude_none=True))
 
     def __str__(self) -> str:
-        limits = [f"{name} {limits}" for name, limits in self.ranges.items()]
-        limits += [f"{name} = {value:g} only" for name, value in self.fixed.items()]
-        lines = [f"{self.name} = {self.formula}", f"valid for {', '.join(limits)}" if limits else "range not stated"]
+        return "\n".join([f"{self.name} = {self.formula}", *(_wrapped(f"  {line}") for line in self.description())])
+
+    __repr__ = __str__
+
+    def description(self) -> list[str]:
+        """The lines that go with the formula: its range, its errors and its notes."""
+        units = {name: f" {unit}" for name, unit in self.units.items()}
+        limits = [f"{name} {limits}{units.get(name, '')}" for name, limits in self.ranges.items()]
+        limits += [f"{name} = {value:g}{units.get(name, '')} only" for name, value in self.fixed.items()]
+        lines = [f"valid for {', '.join(limits)}" if limits else "range not stated"]
         lines += [str(part) for part in (self.never_met, self.fit, self.validation) if part]
         if factor := self.model_uncertainty:
             lines.append(f"M_{self.name} = {factor}")
             lines += [f"  budget (sd of ln): {factor.budget}"] if factor.budget else []
             lines += [f"  includes {' and '.join(factor.includes)}"] if factor.includes else []
             lines += [f"  leaves out {'; '.join(factor.leaves_out)}"] if factor.leaves_out else []
-        return "\n  ".join([*lines, *self.notes])
+        return [*lines, *self.notes]
 
-    __repr__ = __str__
+    def _columns(self, table: "pd.DataFrame", keywords: Mapping[str, ArrayLike]) -> dict[str, ArrayLike]:
+        if not hasattr(table, "columns"):
+            raise InputError(f"{self.name} takes its inputs by name ({', '.join(self.inputs)}), or as a DataFrame.")
+        if twice := [name for name in keywords if name in table.columns]:
+            raise InputError(f"{twice[0]} is given both as a column and as a value. Give it once.")
+        return {name: table[name] for name in self.accepted if name in table.columns}
 
-    def _checked(self, inputs: Mapping[str, ArrayLike]) -> dict[str, NDArray[np.float64]]:
-        for name in inputs:
-            if name not in (*self.inputs, *self.fixed, *self.unused):
-                raise InputError(f'{self.name} has no input "{name}". {suggest(name, self.inputs)}')
-        if missing := [name for name in self.inputs if name not in inputs]:
-            raise InputError(f"{self.name} needs a value for {', '.join(missing)}.")
-        values = {name: self._numbers(name, value) for name, value in inputs.items()}
-        try:
-            values = dict(zip(values, np.broadcast_arrays(*values.values()), strict=True))
-        except ValueError:
-            shapes = ", ".join(f"{name} {value.shape}" for name, value in values.items())
-            raise InputError(f"The inputs of {self.name} differ in length: {shapes}.") from None
-        for base, value in self.formula.bases(values).items():
-            if (wrong := np.extract(~(np.isfinite(value) & (value > 0)), value)).size:
-                raise InputError(f"{base} is {wrong[0]:g}, but {self.name} needs it to be above zero.")
-        return values
 
-    def _numbers(self, name: str, given: ArrayLike) -> NDArray[np.float64]:
-        try:
-            value = np.asarray(given, dtype=float)
-        except (TypeError, ValueError):
-            raise InputError(f"{name} is {given!r}, but {self.name} needs a number.") from None
-        usable = np.isfinite(value) & ((value > 0) | (name not in self.formula.exponents))
-        if not usable.all():
-            raise InputError(f"{name} is {value[~usable][0]:g}, but {self.name} needs a finite value above zero.")
-        return value
+def _wrapped(line: str) -> str:
+    indent = " " * (len(line) - len(line.lstrip()) + 2)
+    return textwrap.fill(line, LINE_WIDTH, subsequent_indent=indent, break_on_hyphens=False, break_long_words=False)
 
 
 def load_surface(path: str | Path) -> Surface:

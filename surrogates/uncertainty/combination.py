@@ -34,6 +34,7 @@ def combine_uncertainty(
         validation_excess=math.sqrt(log_variance - expected),
         engine_error=math.sqrt(engine_variance) if error else None,
         engine_bias=error.factor.mean if error else None,
+        engine_median=_median(error.factor) if error else None,
     )
     mean = math.exp(log_variance / 2) * (error.factor.mean if error else 1)
     log_variance += engine_variance
@@ -47,3 +48,10 @@ def combine_uncertainty(
         leaves_out=error.leaves_out if error else ("the fire model's error against real fires (see model_error)",),
         model_error=str(error.factor) if error else None,
     )
+
+
+def _median(factor: Distribution) -> float:
+    median = float(factor.from_standard_normal(0.0))
+    if median <= 0:
+        raise InputError(f"The model error {factor} multiplies the formula, so its median must be above zero.")
+    return median

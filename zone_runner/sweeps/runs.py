@@ -26,6 +26,8 @@ class Origin:
     scenario: Scenario
     ranges: Mapping[str, tuple[float, float]]
     points: int
+    method: str
+    seed: int | None
 
     def __deepcopy__(self, memo: Any) -> "Origin":
         return self  # pandas copies `attrs` at every step.
@@ -64,7 +66,7 @@ def sweep(
         "horizon": horizon,
         "cached": outcomes.cached,
         "detections": [name for name, test in scenario.criteria.items() if _is_detection(test)],
-        "origin": Origin(scenario, design.ranges, len(design)),
+        "origin": Origin(scenario, design.ranges, len(design), design.method, design.seed),
     }
     return runs
 

@@ -2,6 +2,7 @@
 
 import re
 from pathlib import Path
+from typing import TextIO
 
 import numpy as np
 import pandas as pd
@@ -16,19 +17,24 @@ _FORMULA_STARTS = ("=", "+", "-", "@")
 
 def save_table(table: pd.DataFrame, path: str | Path) -> None:
     """Write `table` without its index, whole or not at all. NaN becomes an empty cell."""
-    times = table.attrs.get("responses", ())
-    header = ",".join(map(_text_cell, table.columns))
-    step = max(CELLS_AT_A_TIME // max(table.shape[1], 1), 1)
     with replacing(Path(path)) as file:
-        # Without the byte-order mark, Excel takes UTF-8 for the local code page.
-        file.write(f"{header}\n" if header.isascii() else f"\ufeff{header}\n")
-        for start in range(0, len(table), step):
-            rows = table.iloc[start : start + step]
-            cells, formats = np.empty(rows.shape, dtype=object), []
-            for index, (name, column) in enumerate(rows.items()):
-                cells[:, index], style = _prepared(column, TIME_FORMAT if name in times else NUMBER_FORMAT)
-                formats.append(style)
-            file.write(f"{','.join(formats)}\n" * len(rows) % tuple(cells.ravel().tolist()))
+        if not all(str(name).isascii() for name in table.columns):
+            file.write("\ufeff")  # Without the byte-order mark, Excel takes UTF-8 for the local code page.
+        write_table(table, file)
+
+
+def write_table(table: pd.DataFrame, file: TextIO) -> None:
+    """Write `table` to a file that is open. Text that a spreadsheet would take for a formula gets an apostrophe."""
+    times = table.attrs.get("responses", ())
+    step = max(CELLS_AT_A_TIME // max(table.shape[1], 1), 1)
+    file.write(",".join(map(_text_cell, table.columns)) + "\n")
+    for start in range(0, len(table), step):
+        rows = table.iloc[start : start + step]
+        cells, formats = np.empty(rows.shape, dtype=object), []
+        for index, (name, column) in enumerate(rows.items()):
+            cells[:, index], style = _prepared(column, TIME_FORMAT if name in times else NUMBER_FORMAT)
+            formats.append(style)
+        file.write(f"{','.join(formats)}\n" * len(rows) % tuple(cells.ravel().tolist()))
 
 
 def _prepared(column: pd.Series, style: str) -> tuple[np.ndarray, str]:
@@ -43,6 +49,6 @@ def _prepared(column: pd.Series, style: str) -> tuple[np.ndarray, str]:
 
 def _text_cell(value: object) -> str:
     text = str(value)
-    if text.lstrip().startswith(_FORMULA_STARTS):
+    if text.lstrip().startswith(_FORMULA_STARTS) and not isinstance(value, int | float):
         text = f"'{text}"
     return '"' + text.replace('"', '""') + '"' if re.search(r'[",;\t\r\n]', text) else text

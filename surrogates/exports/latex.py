@@ -1,0 +1,107 @@
+"""An equation and its conditions, for a document that loads amsmath."""
+
+import math
+import re
+from collections.abc import Sequence
+
+from surrogates.exports.notation import Notation, Piece, Rank, calls
+from surrogates.exports.text import facts, greek_name, one_line
+from surrogates.surfaces import Surface
+
+TERMS_ON_A_LINE = 2
+_GREEK = re.compile(
+    "alpha|beta|gamma|delta|epsilon|zeta|eta|theta|iota|kappa|lambda|mu|nu|xi|rho|sigma|tau|upsilon|phi|chi|psi|omega"
+    "|pi|Gamma|Delta|Theta|Lambda|Xi|Pi|Sigma|Upsilon|Phi|Psi|Omega"
+)
+_ESCAPES = {sign: f"\\{sign}" for sign in "#$%&_{}"} | {
+    "\\": r"\textbackslash{}",
+    "^": r"\textasciicircum{}",
+    "~": r"\textasciitilde{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "|": r"\textbar{}",
+    '"': "''",
+    "²": r"\textsuperscript{2}",
+    "³": r"\textsuperscript{3}",
+    "−": "$-$",
+}
+
+
+class _Typeset(Notation):
+    """Fractions, raised exponents, and numbers to six digits."""
+
+    def number(self, value: float) -> Piece:
+        if value == math.pi:
+            return Piece(r"\pi")
+        digits, _, exponent = f"{value + 0.0:.6g}".partition("e")
+        rank = Rank.NEGATIVE if value < 0 else Rank.PRODUCT if exponent else Rank.ATOM
+        return Piece(rf"{digits} \times 10^{{{int(exponent)}}}" if exponent else digits, rank)
+
+    def call(self, name: str, arguments: Sequence[Piece]) -> Piece:
+        return Piece(self.functions[name].format(", ".join(piece.text for piece in arguments)), Rank.POWER)
+
+    def power(self, base: Piece, exponent: Piece) -> Piece:
+        return Piece(f"{self.held(base, Rank.ATOM)}^{{{exponent.text}}}", Rank.POWER)
+
+    def joined(self, left: Piece, sign: str, right: Piece) -> Piece:
+        if sign == "/":
+            return Piece(rf"\frac{{{left.text}}}{{{right.text}}}", Rank.POWER)
+        return super().joined(left, r"\cdot" if sign == "*" else sign, right)
+
+
+LATEX = _Typeset(
+    calls(str)
+    | {name: rf"\{name}\left({{}}\right)" for name in ("exp", "ln", "sin", "cos", "tan", "tanh", "min", "max")}
+    | {
+        "log": r"\ln\left({}\right)",
+        "log10": r"\log_{{10}}\left({}\right)",
+        "sqrt": r"\sqrt{{{}}}",
+        "abs": r"\left|{}\right|",
+        "floor": r"\left\lfloor {}\right\rfloor",
+        "ceil": r"\left\lceil {}\right\rceil",
+    },
+    brackets=r"\left({}\right)",
+)
+
+
+def latex(surface: Surface) -> str:
+    """The equation, and under it a list of its units, range, uncertainty and origin."""
+    items = [rf"  \item{{}} {_text(line)}" for line in facts(surface)]
+    equation = [
+        r"\begin{equation}",
+        r"\begin{split}",
+        " \\\\\n".join(_rows(surface)),
+        r"\end{split}",
+        r"\end{equation}",
+    ]
+    return "\n".join([r"% Needs \usepackage{amsmath}.", *equation, r"\begin{itemize}", *items, r"\end{itemize}", ""])
+
+
+def _rows(surface: Surface) -> list[str]:
+    names = {name: _symbol(name) for name in surface.inputs}
+    rows = [f"  {_symbol(surface.name)} ={{}}& {LATEX.product(LATEX.powers(surface.formula, names)).text}"]
+    terms = [f"{sign} {size.text}" for sign, size in LATEX.terms(surface.formula, names)]
+    if terms:
+        terms[0] = r"\cdot \exp\Bigl(" + terms[0].removeprefix("+")
+        terms[-1] += r" \Bigr)"
+    starts = range(0, len(terms), TERMS_ON_A_LINE)
+    return rows + [f"  & {' '.join(terms[start : start + TERMS_ON_A_LINE])}" for start in starts]
+
+
+def _symbol(name: str) -> str:
+    """alpha and α as the Greek letter, and what follows the first _ as a subscript."""
+    if parts := re.fullmatch(r"([^\W_]+)_(\w+)", name):
+        return rf"{_symbol(parts[1])}_{{\text{{{_text(parts[2])}}}}}"
+    spelled = greek_name(name) or name if len(name) == 1 else name
+    if _GREEK.fullmatch(spelled):
+        return f"\\{spelled}"
+    return name if re.fullmatch("[A-Za-z]", name) else rf"\textit{{{_text(name)}}}"
+
+
+def _text(text: str) -> str:
+    return "".join(_ESCAPES.get(sign) or _letter(sign) for sign in one_line(text))
+
+
+def _letter(sign: str) -> str:
+    name = greek_name(sign) or ""
+    return f"$\\{name}$" if _GREEK.fullmatch(name) else sign

@@ -1,0 +1,54 @@
+"""Checking the values at which a surface is evaluated."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from surrogates.surfaces.formula import Formula
+from zone_runner.errors import InputError
+
+Values = dict[str, NDArray[np.float64]]
+
+
+def checked_values(owner: str, formula: Formula, inputs: Mapping[str, ArrayLike], rows: Any = None) -> Values:
+    """The inputs as arrays of one shape, at which `formula` has a value. `rows` labels the rows of a table."""
+    if missing := [name for name in formula.inputs if name not in inputs]:
+        raise InputError(f"{owner} needs a value for {', '.join(missing)}.")
+    values = {name: _numbers(owner, name, value) for name, value in inputs.items()}
+    try:
+        shapes = [value.shape for value in values.values()]
+        shape = np.broadcast_shapes(*shapes) if rows is None else (len(rows),)
+        values = {name: np.broadcast_to(value, shape) for name, value in values.items()}
+    except ValueError:
+        sizes = ", ".join(f"{name} {value.shape}" for name, value in values.items())
+        raise InputError(f"The inputs of {owner} differ in length: {sizes}.") from None
+    for name, value in values.items():
+        usable = np.isfinite(value) & ((value > 0) | (name not in formula.exponents))
+        _require(usable, name, value, rows, f"{owner} needs a finite value above zero")
+    for base, value in formula.bases(values).items():
+        _require(np.isfinite(value) & (value > 0), base, value, rows, f"{owner} needs it to be above zero")
+    return values
+
+
+def checked_percents(percents: Sequence[float]) -> list[float]:
+    """Percentiles are asked for in per cent, as 5 and not 0.05."""
+    for percent in percents:
+        if not 0 < percent < 100:
+            raise InputError(f"A percentile must lie between 0 and 100, as in 5, 50 or 95, not {percent:g}.")
+    return list(percents)
+
+
+def _numbers(owner: str, name: str, given: ArrayLike) -> NDArray[np.float64]:
+    try:
+        return np.asarray(given, dtype=float)
+    except (TypeError, ValueError):
+        raise InputError(f"{name} is {given!r:.60}, but {owner} needs a number.") from None
+
+
+def _require(usable: Any, name: str, value: Any, rows: Any, need: str) -> None:
+    if not np.all(usable):
+        index = int(np.argmin(usable))
+        place = "" if rows is None else f" in row {rows[index]}"
+        raise InputError(f"{name} is {np.ravel(value)[index]:g}{place}, but {need}.")

@@ -1,0 +1,30 @@
+"""A table of points, with a surface's results beside them."""
+
+from collections.abc import Mapping, Sequence
+
+import pandas as pd
+
+from surrogates.surfaces.records import percentile_label
+from surrogates.surfaces.surface import Surface
+from zone_runner.tables import number_columns
+
+
+def tabulate(
+    surface: Surface, points: pd.DataFrame, percents: Sequence[float] = (), constants: Mapping[str, float] | None = None
+) -> pd.DataFrame:
+    """`points`, then any `constants`, NAME, a column such as NAME_p05 for each percentile, and NAME_in_range.
+
+    No column is overwritten: if the table has a NAME already, as a table of runs does, the new one is NAME_formula.
+    """
+    constants = constants or {}
+    given = number_columns(points[[name for name in surface.accepted if name in points]])
+    value = surface(pd.DataFrame(given, index=points.index), **constants)
+    results = {"": value}
+    results |= {
+        f"_{percentile_label(percent)}": value * factor for percent, factor in surface.factors(percents).items()
+    }
+    results["_in_range"] = surface.in_range({**given, **constants})
+    table, stem = points.assign(**constants), surface.name
+    while any(stem + ending in table for ending in results):
+        stem += "_formula"
+    return table.assign(**{stem + ending: column for ending, column in results.items()})
