@@ -32,6 +32,7 @@ if TYPE_CHECKING:
         sorm,
         vary,
     )
+    from surrogates.report import report_study
     from surrogates.risk import EventTree
     from surrogates.safety_factors import SafetyFactors, form_factors, lognormal_factors, lognormal_index
     from surrogates.study import Study, StudyResult, load_study, new_study, run_study, simulate_study, sweep_study
@@ -50,6 +51,7 @@ else:
             "surrogates.exports": "export",
             "surrogates.fitting": "fit_power_law fit_surface",
             "surrogates.reliability": "FormResult LimitState form importance_sampling monte_carlo solve_for sorm vary",
+            "surrogates.report": "report_study",
             "surrogates.risk": "EventTree",
             "surrogates.safety_factors": "SafetyFactors form_factors lognormal_factors lognormal_index",
             "surrogates.study": "Study StudyResult load_study new_study run_study simulate_study sweep_study",
@@ -92,6 +94,7 @@ __all__ = [
     "normal",
     "people_caught",
     "queuing_time",
+    "report_study",
     "run_study",
     "simulate_study",
     "solve_for",

@@ -4,10 +4,10 @@ import re
 from pathlib import Path
 from typing import Annotated
 
-from typer import Argument, Option
+from typer import Argument, Exit, Option
 
 from surrogates.cli import options
-from surrogates.cli.output import reporting
+from surrogates.cli.output import FAILURE, reporting
 
 _BETWEEN_INPUTS = re.compile(r",(?![^(]*\))")  # A comma within brackets belongs to a function.
 
@@ -37,12 +37,15 @@ def fit(
         str | None, Option(metavar="long|short", help="The unsafe side: long by default, short for a detection time.")
     ] = None,
     out: options.Folder = None,
+    no_report: Annotated[bool, Option("--no-report", help="Do not write report.html.")] = False,
     as_json: options.AsJson = False,
 ) -> None:
     """Fit a formula to any table."""
     with reporting(as_json) as output:
         from surrogates.fitting import fit_surface
         from surrogates.fitting.engine_error import checked_choice
+        from surrogates.report import with_report
+        from surrogates.study import StudyResult
         from zone_runner.expressions import check_name
         from zone_runner.files import located
         from zone_runner.tables import read_table
@@ -56,4 +59,8 @@ def fit(
                 table, response, names, error, form=form, target_error=target_error, horizon=horizon, unsafe=unsafe
             )
         surface.save(file)
-        output.show(f"{surface}\n\nSaved {file}", {"surfaces": {response: surface.summary()}, "files": [str(file)]})
+        result = StudyResult(path.name, surfaces={response: surface}, files=(file,))
+        result = with_report(result, file.parent, heard=output.warnings, table=table, page=not no_report)
+        output.show(result, result.summary(), result.problems)
+    if not result.complete:
+        raise Exit(FAILURE)

@@ -19,16 +19,21 @@ def run(
     engine_check: Annotated[
         bool, typer.Option("--engine-check", help="Find the safety index with the built-in engine too.")
     ] = False,
+    no_report: Annotated[bool, typer.Option("--no-report", help="Do not write report.html.")] = False,
+    plots: Annotated[bool, typer.Option("--plots", help="Save each plot singly too, in DIR/plots.")] = False,
     as_json: options.AsJson = False,
 ) -> None:
     """Sweep a study, fit its formulas, and find its safety index and all else that it asks for."""
     with reporting(as_json) as output:
+        from surrogates.report import with_report
         from surrogates.study import load_study, run_study
 
         study = load_study(path).with_engine_check() if engine_check else load_study(path)
         model = None if study.scenario is None else options.engine_for(engine or study.engine, jobs, cfast, timeout)
+        folder = out or options.results_folder(path)
         with progress_bar(len(study.design)) as progress:
-            result = run_study(study, out or options.results_folder(path), model, progress)
+            result = run_study(study, folder, model, progress)
+        result = with_report(result, folder, study, model, output.warnings, page=not no_report, plots=plots)
         output.show(result, result.summary(), result.problems)
     if not result.complete:
         raise typer.Exit(FAILURE)

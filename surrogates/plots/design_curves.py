@@ -1,0 +1,78 @@
+"""A surface against one of its inputs."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from surrogates.plots.canvas import BLUE, Plot, add_key, line_style, log_axis, new_plot, styled
+from surrogates.plots.labels import stated, with_unit
+from surrogates.surfaces import Surface
+from zone_runner.errors import InputError, suggest
+
+
+def middle_of(surface: Surface) -> dict[str, float]:
+    """A round value near the middle of each range that the surface states; in the logarithm where there is one."""
+    middles = dict(surface.fixed)
+    for name, (low, high) in surface.ranges.items():
+        exact = math.sqrt(low * high) if low > 0 else (low + high) / 2
+        middles[name] = rounded if low < (rounded := float(f"{exact:.2g}")) < high else exact
+    return middles
+
+
+def varying_inputs(surface: Surface) -> list[str]:
+    """Those that a curve can be drawn against, the most influential first; none if a range is not stated."""
+    middle = middle_of(surface)
+    if any(name not in middle for name in surface.inputs):
+        return []
+
+    def influence(name: str) -> float:
+        return float(np.ptp(np.log(surface.formula({**middle, name: np.array(surface.ranges[name])}))))
+
+    names = [name for name, (low, high) in surface.ranges.items() if name in surface.inputs and low < high]
+    return sorted(names, key=influence, reverse=True)
+
+
+def held_inputs(surface: Surface, against: str) -> tuple[str | None, dict[str, float]]:
+    """The input that tells the curves apart, and the values of the rest."""
+    by = next((name for name in varying_inputs(surface) if name != against), None)
+    middle = middle_of(surface)
+    return by, {name: middle[name] for name in surface.inputs if name not in (against, by)}
+
+
+@styled()
+def plot_design_curves(surface: Surface, against: str | None = None) -> Plot:
+    """The formula over the range of `against`, at three levels of another input, with the middle curve's 90% band."""
+    if not (names := varying_inputs(surface)):
+        raise InputError(f"{surface.name} does not state the range of its inputs, so it has no design curves.")
+    if (against := against or names[0]) not in names:
+        raise InputError(f'{surface.name} has no varying input "{against}". {suggest(against, names)}')
+    by, held = held_inputs(surface, against)
+    low, high = surface.ranges[against]
+    along = (np.geomspace if low > 0 else np.linspace)(low, high, 60)
+    levels = [{by: at} for at in (middle_of(surface)[by], *surface.ranges[by])] if by else [{}]
+    curves = [_where_met(surface, {**held, **level, against: along}) for level in levels]
+    labels = with_unit(against, surface.units.get(against)), with_unit(surface.name, surface.unit)
+    figure, axes = new_plot(*labels, key_rows=2)
+    key: list[Any] = [
+        (axes.plot(along, curve, **line_style(index))[0], stated(level, surface.units) or "formula")
+        for index, (level, curve) in enumerate(zip(levels, curves, strict=True))
+    ]
+    key = [key[1], key[0], key[2]] if by else key
+    if factor := surface.model_uncertainty:
+        band = [factor.p05 * curves[0], factor.p95 * curves[0]]
+        key.append((axes.fill_between(along, *band, color=BLUE, alpha=0.12, linewidth=0), "90% band of the solid line"))
+        curves += band
+    if low > 0:
+        log_axis(axes, "x", along, margin=0.001)
+    log_axis(axes, "y", curves)
+    add_key(axes, key)
+    return figure
+
+
+def _where_met(surface: Surface, values: Mapping[str, Any]) -> Any:
+    curve = surface.formula(values)
+    if surface.never_met is None:
+        return curve
+    return np.where(surface.never_met.boundary({**middle_of(surface), **values}) >= 1, np.nan, curve)

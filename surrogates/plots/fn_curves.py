@@ -1,0 +1,52 @@
+"""F-N curves."""
+
+import math
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from surrogates.plots.canvas import DASHES, INK, Plot, add_key, line_style, log_axis, new_plot, styled
+from zone_runner.errors import InputError, suggest
+
+if TYPE_CHECKING:
+    from surrogates.risk.results import RiskResult
+
+START = 0.8  # Left of 1, so that the first step shows.
+DECADES = 8  # shown below the highest curve
+
+
+@styled()
+def plot_fn_curves(risk: "RiskResult", design: str | None = None) -> Plot:
+    """The mean curve of every design, or the mean and the percentiles of one, with the lines of tolerable risk."""
+    curves = _curves(risk, design)
+    rows = math.ceil((len(curves) + len(risk.lines)) / 2)
+    figure, axes = new_plot("People caught, N", "N or more (per year)", rows)
+    key = []
+    for index, (name, (people, frequencies)) in enumerate(curves.items()):
+        # The frequency of N or more holds from just above the N before, and is zero after the last.
+        counts, levels = [START, *people, max(people, default=1)], [*frequencies[:1], *frequencies, 0]
+        key.append((axes.step(counts[-len(levels) :], levels, where="pre", **line_style(index))[0], name))
+    most = max(10, *(max(people, default=1) for people, _ in curves.values()), *(at.least_people for at in risk.lines))
+    shown = [value for _, frequencies in curves.values() for value in frequencies if value > 0]
+    floor = max(shown, default=0) / 10**DECADES
+    shown = [value for value in shown if value >= floor]
+    for index, line in enumerate(risk.lines):
+        ends = np.array([line.least_people, line.most_people or 1.5 * most])
+        across, limits = np.append(ends, ends[1]), np.append(line(ends), 0 if line.most_people else np.nan)
+        (drawn,) = axes.plot(across, limits, color=INK, linewidth=0.9, linestyle=DASHES[index % len(DASHES)])
+        key.append((drawn, f"{line.name} line"))
+        shown += list(line(ends))
+    log_axis(axes, "x", [START, 1.5 * most], margin=0.001)
+    log_axis(axes, "y", shown, margin=0.08)
+    add_key(axes, key)
+    return figure
+
+
+def _curves(risk: "RiskResult", design: str | None) -> dict[str, tuple[tuple[int, ...], tuple[float, ...]]]:
+    if design is None:
+        return {name: (part.curve.people, part.curve.mean) for name, part in risk.designs.items()}
+    if design not in risk.designs:
+        raise InputError(f'there is no design "{design}". {suggest(design, risk.designs)}')
+    curve = risk.designs[design].curve
+    bands = {f"percentile {share:g}{'' if any(band) else ': zero'}": band for share, band in curve.percentiles.items()}
+    return {name: (curve.people, values) for name, values in {"mean": curve.mean, **bands}.items()}

@@ -1,0 +1,208 @@
+"""Every value that a study used, and whether it gave that value or left it to a default."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any, NamedTuple
+
+from pydantic import BaseModel
+
+from surrogates.fitting.options import Fitting
+from surrogates.study import Study
+from surrogates.surfaces import Surface
+from surrogates.uncertainty.model_errors import CALIBRATED, ModelError
+from zone_runner.decks import DeckScenario
+from zone_runner.parts import Part
+from zone_runner.scenario import Criterion, Detector, Fire, Scenario, Sprinkler
+from zone_runner.scenario.criteria import HEAD_HEIGHT, NAMED_SETS, VISIBILITY_FACTOR
+from zone_runner.scenario.materials import LIBRARY
+from zone_runner.scenario.numbers import Formula
+from zone_runner.scenario.vents import Vent
+
+MOST_LISTED = 200  # values of one key
+_IN_LINE = ("when", "branches", "set")  # Tables so small that they stand in their event's own.
+_KEYS_BY_UNIT = {
+    "m": "height width depth level sill elevation x y distance below_ceiling thickness other_height head_height "
+    "layer_height visibility",
+    "m²": "area grille_area area_per_person",
+    "s": "time start delay duration horizon",
+    "°C": "temperature outside_temperature upper_temperature lower_temperature",
+    "Pa": "pressure stall_pressure",
+    "kW": "peak heat_release",
+    "kW/s²": "growth",
+    "kW/m²": "hrr_per_area radiation",
+    "MJ/kg": "heat_of_combustion",
+    "kg/kg": "soot_yield co_yield",
+    "m³/s": "extract supply",
+    "(m·s)^½": "rti",
+    "%/m": "obscuration",
+    "mm/s": "spray_density",
+    "W/(m·K)": "conductivity",
+    "kg/m³": "density",
+    "J/(kg·K)": "specific_heat",
+    "per year": "frequency",
+}
+_UNITS = {key: unit for unit, keys in _KEYS_BY_UNIT.items() for key in keys.split()}
+
+
+class Assumption(NamedTuple):
+    key: str
+    value: str
+    unit: str = ""
+    is_default: bool = False
+
+
+Group = tuple[str, list[Assumption]]
+
+
+def assumptions_of(study: Study, surfaces: Mapping[str, Surface], units: Mapping[str, str]) -> list[Group]:
+    """By the study's own tables and keys."""
+    groups = [("sweep", list(_sweep(study, units)))]
+    if study.scenario is not None:
+        groups += _building(study.scenario)
+        for name, criterion in study.scenario.criteria.items():
+            fitting = study.fitting.get(name, Fitting())
+            groups.append((f"surface {name}", [*_criterion(criterion), *_fitting(fitting, surfaces.get(name))]))
+    for key, table in {"reliability": study.reliability, **study.analyses}.items():
+        groups += _groups(key, table) if isinstance(table, Part) else []
+    return [(title, rows) for title, rows in groups if rows]
+
+
+def origins_of(surfaces: Mapping[str, Surface]) -> list[Group]:
+    """Where the surfaces came from, once for those that share it."""
+    sharing: dict[tuple[Assumption, ...], list[str]] = {}
+    for name, surface in surfaces.items():
+        if rows := tuple(_flattened(surface.provenance.model_dump(exclude_none=True))):
+            sharing.setdefault(rows, []).append(name)
+    return [(f"origin of {', '.join(names)}", list(rows)) for rows, names in sharing.items()]
+
+
+def _flattened(values: Mapping[str, Any], within: str = "") -> Iterator[Assumption]:
+    for name, value in values.items():
+        key = f"{within} {name}".strip()
+        yield from _flattened(value, key) if isinstance(value, Mapping) else [Assumption(key, _text(value))]
+
+
+def _sweep(study: Study, units: Mapping[str, str]) -> Iterator[Assumption]:
+    for name, values in study.design.columns.items():
+        low, high = study.design.ranges.get(name, (values.min(), values.max()))
+        levels = () if name in study.design.ranges else sorted(set(values.tolist()))
+        text = _text(levels) if 0 < len(levels) <= 20 else f"{low:g} to {high:g}"
+        yield Assumption(name, text, units.get(name, ""))
+
+
+def _building(scenario: Scenario) -> Iterator[Group]:
+    if isinstance(scenario, DeckScenario):  # The deck is printed whole.
+        yield "run", [row for row in _rows(scenario) if row.key == "horizon"]
+        return
+    parts = {field.alias or name: getattr(scenario, name) for name, field in Scenario.model_fields.items()}
+    for key, several in parts.items():
+        for index, part in enumerate(several if isinstance(several, tuple) else (), start=1):
+            yield from _groups(f"{key} {index}" if len(several) > 1 else key, part)
+    linings = (name for room in scenario.rooms for name in (*room.lining, *room.ceiling_lining, *room.floor))
+    for name in dict.fromkeys(linings):
+        if name in scenario.materials:
+            yield from _groups(f"material {name}", scenario.materials[name])
+        elif name in LIBRARY:
+            yield f"material {name}", [row._replace(is_default=True) for row in _rows(LIBRARY[name])]
+    yield from _groups("ambient", scenario.ambient)
+    yield "run", [row for row in _rows(scenario) if row.key == "horizon"]
+
+
+def _groups(title: str, part: Part) -> Iterator[Group]:
+    """The part's own values, and then each table inside it."""
+    keys = {field.alias or name: getattr(part, name) for name, field in type(part).model_fields.items()}
+    small = {key: keys.pop(key) for key in _IN_LINE if key in keys}
+    yield title, [*_rows(part), *_flattened(small)]
+    for name, value in keys.items():
+        place = f"{title}: {name}"
+        if isinstance(value, Part):
+            yield from _groups(place, value)
+        elif _holds_tables(value) and isinstance(value, tuple):
+            for index, item in enumerate(value, start=1):
+                yield from _groups(f"{place} {index}", item)
+        elif _holds_tables(value):
+            for key, item in value.items():
+                yield from (
+                    _groups(f"{place} {key}", item) if isinstance(item, Part) else [_named(f"{place} {key}", item)]
+                )
+        elif isinstance(value, Mapping):
+            yield _named(place, value)
+
+
+def _named(title: str, values: Mapping[str, Any]) -> Group:
+    return title, [Assumption(key, _text(value)) for key, value in values.items()]
+
+
+def _holds_tables(value: Any) -> bool:
+    if isinstance(value, Mapping):
+        return all(isinstance(item, Part | Mapping) for item in value.values())
+    return isinstance(value, tuple) and all(isinstance(item, Part) for item in value)
+
+
+def _rows(part: Part) -> Iterator[Assumption]:
+    for name, field in type(part).model_fields.items():
+        value = getattr(part, name)
+        if value is None and name == "initially" and isinstance(part, Vent):
+            value = part.initial_share
+        if value is None or isinstance(value, Part | Mapping) or _holds_tables(value) or name in _idle(part):
+            continue
+        yield Assumption(field.alias or name, _text(value), _UNITS.get(name, ""), name not in part.model_fields_set)
+
+
+def _idle(part: Part) -> list[str]:
+    """Keys whose defaults have no effect beside the other keys."""
+    if isinstance(part, Fire):
+        sized = part.area is not None or (part.table is not None and part.table.area is not None)
+        replaced = part.table.given("elevation", "soot_yield", "co_yield") if part.table else ["scale"]
+        return [*replaced, *["hrr_per_area"] * sized, *["place"] * (part.x is not None)]
+    if isinstance(part, Detector):
+        return ["obscuration"] if part.senses_heat else ["rti", "temperature"]
+    return ["to", "duration"] if isinstance(part, Sprinkler) and part.spray_density is not None else []
+
+
+def _criterion(criterion: Criterion) -> Iterator[Assumption]:
+    for key in criterion.given(*Criterion.model_fields):
+        yield Assumption(key, _text(getattr(criterion, key)), _UNITS.get(key, ""))
+    if criterion.tenability:
+        yield Assumption("meaning", _text(NAMED_SETS[criterion.tenability]), is_default=True)
+    if _lacks(criterion, "head_height", ("temperature", "radiation", "visibility", "fed", "heat_fed")):
+        yield Assumption("head_height", _text(HEAD_HEIGHT), "m", True)
+    if _lacks(criterion, "visibility_factor", ("visibility",)):
+        yield Assumption("visibility_factor", _text(VISIBILITY_FACTOR), "", True)
+
+
+def _lacks(criterion: Criterion, key: str, needed_by: tuple[str, ...]) -> bool:
+    if getattr(criterion, key) is not None:
+        return False
+    members = criterion.any or criterion.all or ()
+    return criterion.test in needed_by or any(_lacks(member, key, needed_by) for member in members)
+
+
+def _fitting(fitting: Fitting, surface: Surface | None) -> Iterator[Assumption]:
+    yield from (row for row in _rows(fitting) if row.key != "model_error")
+    if surface and fitting.form is None and fitting.target_error is None:
+        yield Assumption("form", surface.formula.form, is_default=True)
+    if surface and surface.validation and fitting.unsafe is None:
+        yield Assumption("unsafe", surface.validation.unsafe_side, is_default=True)
+    error = fitting.model_error
+    text = (error.name or error.description) if isinstance(error, ModelError) else error
+    yield Assumption("model_error", str(text or CALIBRATED), is_default=error is None)
+
+
+def _text(value: Any) -> str:
+    """A value much as a study writes it."""
+    if isinstance(value, Formula):
+        return value.expression.text
+    if isinstance(value, BaseModel):
+        return _text({key: item for key, item in value if item is not None})
+    if isinstance(value, Mapping):
+        return f"{{{', '.join(f'{key} = {_inner(item)}' for key, item in value.items())}}}"
+    if isinstance(value, list | tuple):
+        more = f", and {len(value) - MOST_LISTED:,} more" if len(value) > MOST_LISTED else ""
+        return ", ".join(map(_inner, value[:MOST_LISTED])) + more
+    if isinstance(value, bool):
+        return str(value).lower()
+    return f"{value:.12g}" if isinstance(value, float) else str(getattr(value, "text", value))
+
+
+def _inner(value: Any) -> str:
+    return f"[{_text(value)}]" if isinstance(value, list | tuple) else _text(value)

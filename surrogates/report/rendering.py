@@ -1,0 +1,61 @@
+"""Filling in the page. Every text is escaped unless this package made it as markup."""
+
+from collections.abc import Sequence
+from importlib.metadata import version
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from surrogates.plots.labels import number
+from surrogates.report.assumptions import assumptions_of, origins_of
+from surrogates.report.calculator import PERCENTILES, calculator_for
+from surrogates.report.exhibits import Gallery
+from surrogates.report.typesetting import symbol, typeset
+from surrogates.study import Study, StudyResult
+from zone_runner.sweeps import count_runs
+
+MOST_SCENARIOS = 40  # of one design; its CSV holds them all
+
+
+def render(result: StudyResult, study: Study | None, gallery: Gallery, warnings: Sequence[str]) -> str:
+    """The whole page."""
+    pages = Environment(
+        loader=PackageLoader(__package__, "page"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    pages.filters |= {"number": number, "symbol": symbol, "typeset": typeset, "percent": "{:.1%}".format}
+    pages.filters |= {"sentence": _sentence, "decimals": _decimals}
+    return pages.get_template("report.html").render(
+        title=result.title or (study.path.stem if study else "Report"),
+        version=version("smokefill"),
+        result=result,
+        study=study,
+        counts=None if result.runs is None else count_runs(result.runs),
+        warnings=warnings,
+        gallery=gallery,
+        safety=result.reliability,
+        risk=result.findings.get("event_tree"),
+        fires=result.findings.get("design_fire"),
+        factors=result.findings.get("safety_factors"),
+        calculators=list(map(calculator_for, result.surfaces.values())),
+        assumptions=[
+            *(assumptions_of(study, result.surfaces, gallery.units) if study else ()),
+            *origins_of(result.surfaces),
+        ],
+        deck=getattr(study and study.scenario, "deck", ""),
+        percentiles=PERCENTILES,
+        most_scenarios=MOST_SCENARIOS,
+    )
+
+
+def _decimals(value: float, places: int = 3) -> str:
+    return f"{value:.{places}f}".replace("-", "−").replace("inf", "∞")
+
+
+def _sentence(part: object) -> str:
+    """A line of the terminal's as a sentence. A first word that may be a name keeps its case."""
+    text = str(part).strip().replace("beta = ", "β = ")
+    opens_with_word = text.partition(" ")[0] in {"fitted", "tested", "not", "taken", "the", "no", "none", "a"}
+    return (text[0].upper() + text[1:] if opens_with_word else text).removesuffix(".") + "."

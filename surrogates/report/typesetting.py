@@ -1,0 +1,54 @@
+"""Formulas as HTML. Unlike MathML, it breaks across lines on a narrow page."""
+
+import re
+from collections import Counter
+
+from markupsafe import Markup, escape
+
+from surrogates.plots.labels import GREEK, number
+from surrogates.surfaces import Formula, Term
+
+_TOKEN = re.compile(r"(?P<number>[\d.]+(?:[eE][-+]?\d+)?)|(?P<name>\w+)(?P<call>\s*\()?|\*\*|\S")
+_SIGNS = {"*": " · ", "-": " − ", "+": " + ", ",": ", ", "**": "^"}
+
+
+def symbol(name: str) -> Markup:
+    """`M_S` as an italic M with a subscript, and `alpha` as α."""
+    head, _, tail = name.partition("_")
+    if head and tail and (len(head) == 1 or head in GREEK):
+        return Markup("<var>{}<sub>{}</sub></var>").format(GREEK.get(head, head), tail)
+    return Markup("<var>{}</var>").format(GREEK.get(name, name))
+
+
+def typeset(formula: Formula) -> Markup:
+    """With the digits that the terminal shows, in pieces between which a line may break."""
+    pieces = [escape(number(formula.coefficient, 5))]
+    for base, exponent in formula.exponents.items():
+        power = f"{round(exponent, 4) + 0.0:g}".replace("-", "−")
+        pieces.append(Markup("· {}<sup>{}</sup>").format(_base(formula, base), power))
+    if terms := [_term(formula, term) for term in formula.terms]:
+        terms[0] = Markup("· exp[") + terms[0].removeprefix("+ ")
+        terms[-1] += "]"
+    return Markup(" ").join(Markup("<span>{}</span>").format(piece) for piece in (*pieces, *terms))
+
+
+def _term(formula: Formula, term: Term) -> Markup:
+    logs = (
+        Markup(" ln{}({}/{})").format(
+            Markup("<sup>{}</sup>").format(times) if times > 1 else "",
+            _base(formula, base),
+            number(formula.centres[base], 5),
+        )
+        for base, times in Counter(term.bases).items()
+    )
+    return escape(f"{'−' if term.coefficient < 0 else '+'} {number(abs(term.coefficient), 5)}") + Markup().join(logs)
+
+
+def _base(formula: Formula, base: str) -> Markup:
+    if base not in formula.derived:
+        return symbol(base)
+    tokens = (
+        symbol(token[0]) if token["name"] and not token["call"] else _SIGNS.get(token[0], token[0])
+        for token in _TOKEN.finditer(base)
+    )
+    return Markup("({})").format(Markup().join(tokens))

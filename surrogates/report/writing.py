@@ -1,0 +1,93 @@
+"""Saving the report. It comes last, so a fault in it loses no other result."""
+
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from surrogates.study import Study, StudyResult, load_study, run_study
+from zone_runner.engine import Engine, Progress
+from zone_runner.errors import InputError, SmokefillWarning, warn
+from zone_runner.files import replacing
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+REPORT_FILE = "report.html"
+PLOTS_FOLDER = "plots"
+
+
+def report_study(
+    study: Study | str | Path,
+    out: str | Path,
+    engine: str | Engine | None = None,
+    progress: Progress | None = None,
+    plots: bool = False,
+) -> StudyResult:
+    """`run_study`, and then its report with every warning that it gave."""
+    with _recorded() as heard:
+        study = study if isinstance(study, Study) else load_study(study)
+        result = run_study(study, out, engine, progress)
+    return with_report(result, out, study, engine, heard, plots=plots)
+
+
+def with_report(
+    result: StudyResult,
+    out: str | Path,
+    study: Study | None = None,
+    engine: str | Engine | None = None,
+    heard: Sequence[str] = (),
+    *,
+    table: "pd.DataFrame | None" = None,
+    page: bool = True,
+    plots: bool = False,
+) -> StudyResult:
+    """`result` with the `page` and the single `plots` among its files, or with a problem that says why not.
+
+    `heard` holds the run's warnings. `table` is what a surface without a study was fitted to.
+    """
+    path, saved = Path(out, REPORT_FILE), []
+    if not page and path.is_file():
+        warn(f"{path} is from an earlier run.")
+    if not page and not plots:
+        return result
+    try:
+        from surrogates.report.exhibits import Gallery
+        from surrogates.report.rendering import render
+
+        with _recorded() as more:
+            gallery = Gallery.of(result, study, engine, table)
+        if page:
+            saved.append(_save(path, render(result, study, gallery, list(dict.fromkeys([*heard, *more])))))
+        if plots:
+            for exhibit in gallery.exhibits:
+                _save(Path(out, PLOTS_FOLDER, f"{exhibit.stem}.svg"), exhibit.svg)
+            saved += [Path(out, PLOTS_FOLDER)] if gallery.exhibits else []
+    except Exception as error:  # Whatever went wrong, the numbers must still be printed.
+        cause = str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}."
+        missing = "report" if page and not saved else "plots"
+        stale = f" {path} is from an earlier run." if missing == "report" and path.is_file() else ""
+        result = replace(result, problems=(*result.problems, f"The {missing} could not be saved. {cause}{stale}"))
+    return replace(result, files=(*result.files, *saved))
+
+
+def _save(path: Path, text: str) -> Path:
+    with replacing(path) as file:
+        file.write(text)
+    return path
+
+
+@contextmanager
+def _recorded() -> Iterator[list[str]]:
+    """The texts of the block's warnings, once it has ended. The warnings are then passed on."""
+    texts: list[str] = []
+    try:
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always", SmokefillWarning)
+            yield texts
+    finally:
+        texts += [str(warning.message) for warning in caught if issubclass(warning.category, SmokefillWarning)]
+        for warning in caught:
+            warnings.warn_explicit(warning.message, warning.category, warning.filename, warning.lineno)

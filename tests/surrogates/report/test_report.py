@@ -1,0 +1,154 @@
+import html
+import re
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from surrogates import load_study, report_study, run_study
+from surrogates.cli import main
+from surrogates.report import with_report
+from surrogates.report.assumptions import Assumption, assumptions_of
+from surrogates.report.typesetting import typeset
+from surrogates.surfaces import Formula, Term
+from tests.formula_engine import FormulaEngine
+from zone_runner.errors import SmokefillWarning
+
+EXAMPLES = Path(__file__).parents[3] / "examples"
+pytestmark = pytest.mark.filterwarnings("ignore::zone_runner.errors.SmokefillWarning")
+
+
+def words(markup):
+    return " ".join(html.unescape(re.sub(r"<[^>]*>", "", markup)).split())
+
+
+def page_in(folder):
+    page = (folder / "report.html").read_text(encoding="utf-8")
+    assert "The report lacks" not in page
+    return page
+
+
+def figures(page):
+    return re.findall(r'<figure id="([^"]*)"', page)
+
+
+def status_of(*arguments):
+    with pytest.raises(SystemExit) as stop:
+        main(list(map(str, arguments)))
+    return stop.value.code
+
+
+def test_hall_report_opens_with_the_answer_and_every_warning(tmp_path):
+    with pytest.warns(SmokefillWarning) as heard:
+        result = report_study(EXAMPLES / "hall.toml", tmp_path, plots=True)
+    page = page_in(tmp_path)
+    answer = words(page[page.index('id="answer"') : page.index("<figure")])
+    for part in (f"S = {result.surfaces['S'].coefficient:.5g}", "3 ≤ H ≤ 9 m", f"β = {result.reliability.beta:.3f}"):
+        assert part in answer
+    assert all(str(warning.message) in answer for warning in heard)
+    expected = {"rooms", "layer_height", "S-against-A", "S-agreement", "S-residuals", "S-budget", "importance"}
+    assert {*expected, "calibration-layer-descent-builtin"} <= set(figures(page))
+    assert {path.stem for path in (tmp_path / "plots").iterdir()} == set(figures(page))
+
+
+@pytest.mark.parametrize(
+    ("name", "shown"),
+    [
+        ("report_5006/exit_width.toml", "Target"),
+        ("report_5006/hotel_parametric.toml", "β against"),
+        ("hotel/reliability.toml", "The reliability diagram"),
+        ("tanaka/checked_hall.toml", "with a margin of"),
+        ("tanaka/5_exempt_shop.toml", "No check is needed up to"),
+        ("safety_factors/design_point.toml", "Partial safety factors from the FORM design point"),
+    ],
+)
+def test_each_kind_of_analysis_has_its_report(name, shown, tmp_path):
+    assert report_study(EXAMPLES / name, tmp_path).complete
+    assert shown in words(page_in(tmp_path))
+
+
+def test_a_deck_is_drawn_and_printed_whole(tmp_path):
+    deck = (EXAMPLES / "office_template.in").as_posix()
+    study = f'deck = "{deck}"\n[sweep]\nH = [3]\nA = [100]\n[surface.S]\nroom = "Office"\nlayer_height = 2'
+    (tmp_path / "study.toml").write_text(study, encoding="utf-8")
+    result = report_study(tmp_path / "study.toml", tmp_path)
+    page = page_in(tmp_path)
+    assert figures(page) == ["rooms", "layer_height", "upper_temperature"]
+    assert f"S = {result.times['S']:.4g} s" in words(page)
+    assert "HEIGHT = {H}" in words(page)
+
+
+@pytest.mark.parametrize("failed", [1, 48])
+def test_failed_runs_are_stated_with_the_answer(failed, hall_file, tmp_path):
+    report_study(hall_file(), tmp_path, FormulaEngine(dict.fromkeys(range(failed), "it diverged")))
+    answer = words(page_in(tmp_path).partition("<figure")[0])
+    assert "This result is incomplete" in answer
+    assert f"{failed} of 48 runs failed. The first: it diverged" in answer
+
+
+def test_unconverged_form_shows_its_reason_and_no_number(tmp_path):
+    study = '[reliability]\nlimit_state = "1 + x^2"\nvariables.x = "normal(0, 1)"'
+    (tmp_path / "study.toml").write_text(study, encoding="utf-8")
+    result = report_study(tmp_path / "study.toml", tmp_path)
+    shown = words(page_in(tmp_path))
+    assert result.reliability.reason in shown
+    assert "No safety index" in shown
+    assert "β =" not in shown
+
+
+def test_a_million_runs_give_a_report_under_5_mb(hall_file, tmp_path):
+    study = load_study(hall_file(reliability=False))
+    result = run_study(study, engine=FormulaEngine())
+    runs = result.runs.iloc[np.arange(1_000_000) % 48].reset_index(drop=True)
+    runs["S"] *= np.random.default_rng(1).lognormal(0, 0.05, len(runs))
+    with_report(replace(result, runs=runs), tmp_path, study, FormulaEngine())
+    assert "of 1,000,000 runs" in page_in(tmp_path)
+    assert (tmp_path / "report.html").stat().st_size < 5e6
+
+
+def test_only_values_that_the_study_left_out_are_marked_as_defaults():
+    groups = dict(assumptions_of(load_study(EXAMPLES / "hall.toml"), {}, {}))
+    assert Assumption("hrr_per_area", "500", "kW/m²", False) in groups["fire"]  # given, though it equals the default
+    assert Assumption("plume", "heskestad", "", True) in groups["fire"]
+    assert Assumption("thickness", "0.016", "m", True) in groups["material gypsum"]
+    assert Assumption("H", "uniform(3, 9)") in groups["reliability: variables"]
+
+
+def test_a_formula_is_typeset_with_its_terms_and_derived_bases():
+    formula = Formula(
+        coefficient=2,
+        exponents={"alpha": -0.25, "H-2": 0.5},
+        derived=("H-2",),
+        centres={"alpha": 0.01},
+        terms=(Term(coefficient=-0.1, bases=("alpha", "alpha")),),
+    )
+    shown = words(str(typeset(formula)).replace("<sup>", "^"))
+    assert shown == "2 · α^−0.25 · (H − 2)^0.5 · exp[− 0.1 ln^2(α/0.01)]"
+
+
+def test_a_report_that_cannot_be_saved_loses_no_other_result(tmp_path, capsys):
+    (tmp_path / "report.html").mkdir()
+    assert status_of("run", EXAMPLES / "hall.toml", "--out", tmp_path) == 1
+    printed, messages = capsys.readouterr()
+    assert "beta = " in printed
+    assert "The report could not be saved" in messages
+    assert (tmp_path / "S.json").is_file()
+
+
+def test_a_plot_that_fails_is_named_and_the_page_stands(tmp_path, monkeypatch):
+    monkeypatch.setattr("surrogates.plots.plot_importance", lambda _: 1 / 0)
+    assert report_study(EXAMPLES / "report_5006" / "office.toml", tmp_path).complete
+    assert "The report lacks the plot importance" in (tmp_path / "report.html").read_text(encoding="utf-8")
+
+
+def test_fit_reports_unless_told_not_to_and_names_a_stale_report(tmp_path, capsys):
+    pd.DataFrame({"A": [1, 4, 9, 16, 25], "S": [1, 2.1, 3, 3.9, 5]}).to_csv(tmp_path / "runs.csv", index=False)
+    command = ("fit", tmp_path / "runs.csv", "--out", tmp_path)
+    assert status_of(*command, "--no-report") == 0
+    assert not (tmp_path / "report.html").exists()
+    assert status_of(*command) == 0
+    assert "S-residuals" in figures(page_in(tmp_path))
+    assert status_of(*command, "--no-report") == 0
+    assert "report.html is from an earlier run" in capsys.readouterr().err
