@@ -2,12 +2,14 @@
 
 from surrogates.distributions.base import Distribution
 from surrogates.distributions.bounded import Triangular, Uniform
+from surrogates.distributions.lognormal_forms import lognormal
 from surrogates.distributions.parsing import parse_distribution
-from surrogates.distributions.unbounded import Exponential, Gamma, Gumbel, Lognormal, Normal, Weibull
+from surrogates.distributions.truncation import Truncated
+from surrogates.distributions.unbounded import Exponential, Gamma, Gumbel, Normal, Weibull
 
 # The spelling of a study file works in Python too.
-normal, lognormal, gumbel, gamma, weibull = Normal, Lognormal, Gumbel, Gamma, Weibull
-exponential, uniform, triangular = Exponential, Uniform, Triangular
+normal, gumbel, gamma, weibull = Normal, Gumbel, Gamma, Weibull
+exponential, uniform, triangular, truncated = Exponential, Uniform, Triangular, Truncated
 
 __all__ = [
     "Distribution",
@@ -18,6 +20,7 @@ __all__ = [
     "normal",
     "parse_distribution",
     "triangular",
+    "truncated",
     "uniform",
     "weibull",
 ]

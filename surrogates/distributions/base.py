@@ -47,11 +47,19 @@ class Distribution(ABC):
     def from_standard_normal(self, u: Any) -> Any:
         """The value that is as likely to be exceeded as `u`, a number or an array, is by a standard normal."""
 
-    def to_standard_normal(self, value: float) -> float:
+    @abstractmethod
+    def moved(self, mean: float, sd: float) -> "Distribution":
+        """The same kind of variable, with its mean and its standard deviation greater by these amounts."""
+
+    def sample(self, random: np.random.Generator, size: int) -> Any:
+        """Independent values."""
+        return self.from_standard_normal(random.standard_normal(size))
+
+    def to_standard_normal(self, value: float, rounds: int = 5) -> float:
         """The inverse of `from_standard_normal`; ±38 beyond the variable's bounds, where Φ is 0 or 1."""
         low, high = -38.0, 38.0
         with np.errstate(all="ignore"):
-            for _ in range(5):  # Each round narrows the bracket 256 times.
+            for _ in range(rounds):  # Each round narrows the bracket 256 times.
                 grid = np.linspace(low, high, 257)
                 index = int(np.clip(np.sum(self.from_standard_normal(grid) < value), 1, 256))
                 low, high = grid[index - 1], grid[index]

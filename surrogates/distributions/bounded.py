@@ -28,6 +28,12 @@ class Uniform(Distribution):
     def _check(self) -> None:
         self._require(self.low < self.high, "low must be below high. For a fixed value, give a plain number")
 
+    def moved(self, mean: float, sd: float) -> "Uniform":
+        return Uniform(*_stretched(self, mean, sd))
+
+    def sample(self, random: np.random.Generator, size: int) -> Any:
+        return self.low + (self.high - self.low) * random.random(size)
+
     def from_standard_normal(self, u: Any) -> Any:
         inset = (self.high - self.low) * scipy.special.ndtr(-np.abs(u))
         return np.where(u > 0, self.high - inset, self.low + inset)[()]
@@ -53,6 +59,15 @@ class Triangular(Distribution):
         self._require(self.low < self.high, "low must be below high. The order is low, mode, high")
         self._require(self.low <= self.mode <= self.high, "the mode must lie between low and high, in that order")
 
+    def moved(self, mean: float, sd: float) -> "Triangular":
+        return Triangular(*_stretched(self, mean, sd))
+
+    def sample(self, random: np.random.Generator, size: int) -> Any:
+        # A weighted mean of the lesser and the greater of two uniform values is triangular, and needs no root.
+        first, second = random.random((2, size))
+        rise, fall = self.mode - self.low, self.high - self.mode
+        return self.low + rise * np.maximum(first, second) + fall * np.minimum(first, second)
+
     def from_standard_normal(self, u: Any) -> Any:
         width = self.high - self.low
         rising, falling = (self.mode - self.low) / width, (self.high - self.mode) / width
@@ -63,3 +78,9 @@ class Triangular(Distribution):
         past_mode = (near + far * tail) / (1 + np.sqrt(far * (1 - tail)))  # 1 − √(far·(1 − tail)), without cancelling
         inset = width * np.where(tail < near, np.sqrt(near * tail), past_mode)
         return np.where(upper, self.high - inset, self.low + inset)[()]
+
+
+def _stretched(variable: Distribution, mean: float, sd: float) -> list[float]:
+    """The corners of the same shape, shifted by `mean` and stretched about its mean."""
+    centre, stretch = variable.mean, sd / variable.sd
+    return [corner + mean + stretch * (corner - centre) for corner in variable.parameters.values()]

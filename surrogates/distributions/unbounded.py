@@ -22,6 +22,9 @@ class _ByMoments(Distribution):
     def _check(self) -> None:
         self._require(self.sd > 0, "the standard deviation must be above zero. For a fixed value, give a plain number")
 
+    def moved(self, mean: float, sd: float) -> Distribution:
+        return type(self)(self.mean + mean, self.sd + sd)
+
 
 class _Positive(_ByMoments):
     def _check(self) -> None:
@@ -56,13 +59,22 @@ class Gumbel(_ByMoments):
     """The distribution of largest values, F(x) = exp(−exp(−(x − mode)/scale))."""
 
     def from_standard_normal(self, u: Any) -> Any:
+        return self._from_exponential(-scipy.special.log_ndtr(u))
+
+    def sample(self, random: np.random.Generator, size: int) -> Any:
+        return self._from_exponential(random.standard_exponential(size))
+
+    def _from_exponential(self, standard: Any) -> Any:
         scale = self.sd * math.sqrt(6) / math.pi
         mode = self.mean - np.euler_gamma * scale
-        return mode - scale * np.log(-scipy.special.log_ndtr(u))
+        return mode - scale * np.log(standard)
 
 
 class Gamma(_Positive):
     """The gamma distribution, of shape (mean/sd)² and scale sd²/mean."""
+
+    def sample(self, random: np.random.Generator, size: int) -> Any:
+        return random.gamma((self.mean / self.sd) ** 2, self.sd**2 / self.mean, size)
 
     def from_standard_normal(self, u: Any) -> Any:
         shape = (self.mean / self.sd) ** 2
@@ -93,8 +105,14 @@ class Weibull(_Positive):
         return low
 
     def from_standard_normal(self, u: Any) -> Any:
+        return self._from_exponential(-scipy.special.log_ndtr(-u))
+
+    def sample(self, random: np.random.Generator, size: int) -> Any:
+        return self._from_exponential(random.standard_exponential(size))
+
+    def _from_exponential(self, standard: Any) -> Any:
         scale = self.mean / math.gamma(1 + 1 / self.shape)
-        return scale * (-scipy.special.log_ndtr(-u)) ** (1 / self.shape)
+        return scale * standard ** (1 / self.shape)
 
 
 @dataclass(frozen=True, repr=False)
@@ -109,6 +127,13 @@ class Exponential(Distribution):
 
     def _check(self) -> None:
         self._require(self.mean > 0, "the mean must be above zero")
+
+    def moved(self, mean: float, sd: float) -> Distribution:
+        """The standard deviation follows the mean, so `sd` has no effect."""
+        return Exponential(self.mean + mean)
+
+    def sample(self, random: np.random.Generator, size: int) -> Any:
+        return self.mean * random.standard_exponential(size)
 
     def from_standard_normal(self, u: Any) -> Any:
         return -self.mean * scipy.special.log_ndtr(-u)

@@ -12,6 +12,7 @@ RANDOM_DIRECTIONS = 64
 SCAN_RADII = np.array([0.25, 0.5, 1, 1.5, 2, 3, 4, 6, 8, 12, 16, 24, FARTHEST])
 RESTARTS = 6
 NUDGE = 1e-3  # Points closer than this in standard normal space count as one.
+NEVER_FAILS, ALWAYS_FAILS = "it seems never to fail", "it seems always to fail"
 
 
 class Search(NamedTuple):
@@ -21,6 +22,7 @@ class Search(NamedTuple):
     reason: str = ""
     undefined_at: Array | None = None  # a point, about as likely as the design point, where G has no value
     at_corner: bool = False
+    side: float = 1.0  # −1 where the median values fail
 
 
 def find_design_points(margin: Margin, size: int, at_origin: float, starts: Sequence[Array] = ()) -> Search:
@@ -121,5 +123,5 @@ def _why_none(side: float, crosses: bool, undefined: bool) -> str:
         return "the limit state changes sign, but no design point was found; it may lie at a corner, a jump or a gap"
     where = "wherever it has a value" if undefined else "wherever it was tried"
     if side > 0:
-        return f"the limit state does not go below zero {where}, so it seems never to fail"
-    return f"the limit state stays below zero {where}, so it seems always to fail"
+        return f"the limit state does not go below zero {where}, so {NEVER_FAILS}"
+    return f"the limit state stays below zero {where}, so {ALWAYS_FAILS}"

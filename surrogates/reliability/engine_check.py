@@ -31,7 +31,7 @@ def form_on_model(limit_state: LimitState, model: Model, inputs: Sequence[str], 
     corrected = copy.copy(limit_state)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # They are those of the formulas, which have been given.
-        result = form(limit_state)
+        result = form(limit_state, check=False)
         u = np.array([result.standard_point.get(name, 0.0) for name in limit_state.random])
         share, last_move, last_beta = 1.0, np.zeros_like(u), result.beta
         for _ in range(_MOST_ROUNDS):
@@ -44,7 +44,7 @@ def form_on_model(limit_state: LimitState, model: Model, inputs: Sequence[str], 
             corrected.formulas = limit_state.formulas | {
                 name: _matching(limit_state.formulas[name], times[name], stencil, inputs) for name in names
             }
-            result = form(corrected)
+            result = form(corrected, check=False)
             if not result.converged:
                 return result
             move = np.array(list(result.standard_point.values())) - u

@@ -78,6 +78,13 @@ class LimitState:
             pairs = zip(self.random.items(), u if self.factor is None else self.factor @ u, strict=True)
             return {name: variable.from_standard_normal(row) for (name, variable), row in pairs} | self.constants
 
+    def sample(self, random: np.random.Generator, size: int) -> dict[str, Any]:
+        """Every variable in its own units, at `size` random points."""
+        if self.factor is not None:
+            return self.values_at(random.standard_normal((len(self.random), size)))
+        with np.errstate(all="ignore"):
+            return {name: variable.sample(random, size) for name, variable in self.random.items()} | self.constants
+
     def with_variables(self, changes: Mapping[str, float | str | Distribution]) -> "LimitState":
         """The same with other values or distributions. A variable that becomes a number loses its correlations."""
         variables = self.random | self.constants

@@ -5,14 +5,20 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+import scipy
+
 from surrogates.distributions import Distribution
 from surrogates.reliability.limit_state import LimitState
+from surrogates.reliability.local_search import Array
+from surrogates.reliability.probabilities import tail
 from surrogates.surfaces import Range, Surface
 from zone_runner.errors import warn
 
 NOTABLE = 0.01
 """More probability than this outside a range is warned of, as is more than the failure probability itself."""
 _ROUNDING = 1e-9
+_SAMPLES = 20_000  # for each end of a range, where the inputs are correlated
 
 
 @dataclass(frozen=True)
@@ -45,7 +51,7 @@ def guard_ranges(
             warn(f"{'At the design point, ' if design_point else ''}{note} The safety index rests on an extrapolation.")
         if surface.ranges:
             shares = _shares_outside(surface, limit_state)
-            total = -math.expm1(sum(math.log1p(-share) if share < 1 else -math.inf for share in shares.values()))
+            total = _share_in_all(surface, limit_state, shares)
             found[name] = Extrapolation(total + 0.0, shares, bool(notes) if design_point else None)
             if shares.keys() & limit_state.random and (total > NOTABLE or total > pf):
                 causes = (f"{key} leaves {surface.ranges[key]} with {_percent(share)}" for key, share in shares.items())
@@ -69,11 +75,41 @@ def _shares_outside(surface: Surface, limit_state: LimitState) -> dict[str, floa
 
 
 def _share_outside(variable: Distribution | float, limits: Range) -> float:
-    low, high = limits.low - _ROUNDING * abs(limits.low), limits.high + _ROUNDING * abs(limits.high)
+    low, high = _widened(limits)
     if not isinstance(variable, Distribution):
         return 0.0 if low <= variable <= high else 1.0
-    tails = -variable.to_standard_normal(low), variable.to_standard_normal(high)
-    return min(sum(math.erfc(tail / math.sqrt(2)) / 2 for tail in tails), 1.0)
+    return min(tail(-variable.to_standard_normal(low)) + tail(variable.to_standard_normal(high)), 1.0)
+
+
+def _widened(limits: Range) -> tuple[float, float]:
+    return limits.low - _ROUNDING * abs(limits.low), limits.high + _ROUNDING * abs(limits.high)
+
+
+def _share_in_all(surface: Surface, limit_state: LimitState, shares: Mapping[str, float]) -> float:
+    """The probability that any of the inputs in `shares` is outside its range."""
+    if 1.0 in shares.values():
+        return 1.0
+    if limit_state.factor is None or not any(shares.keys() >= set(pair) for pair in limit_state.correlation):
+        return -math.expm1(sum(math.log1p(-share) for share in shares.values()))
+    directions, distances = [], []
+    for (name, variable), row in zip(limit_state.random.items(), limit_state.factor, strict=True):
+        if name in shares:
+            low, high = map(variable.to_standard_normal, _widened(surface.ranges[name]))
+            directions += [-row, row]
+            distances += [-low, high]
+    return _beyond_any(np.array(directions), np.array(distances))
+
+
+def _beyond_any(directions: Array, distances: Array) -> float:
+    """The probability beyond any of several planes: that beyond each, shared with the others that its points pass."""
+    random, total = np.random.default_rng(0), 0.0
+    for direction, distance in zip(directions, distances, strict=True):
+        if (share := tail(distance)) > 1e-300:
+            u = random.standard_normal((_SAMPLES, len(direction)))
+            along = -scipy.special.ndtri(share * (np.arange(_SAMPLES) + 0.5) / _SAMPLES)
+            u += np.outer(along - u @ direction, direction)
+            total += share * float(np.mean(1 / np.maximum(np.sum(u @ directions.T > distances, axis=1), 1)))
+    return min(total, 1.0)
 
 
 def _percent(share: float) -> str:

@@ -1,6 +1,5 @@
 """A study's safety index with the built-in engine in the limit state."""
 
-import warnings
 from collections.abc import Mapping
 from typing import Any
 
@@ -21,17 +20,17 @@ NOTABLE_GAP = 0.1
 _TOLERANCE = 1e-5  # Slopes come from times 1% apart.
 
 
-def check_with_engine(study: Study, fitted: LimitState, variables: Mapping[str, Any], result: FormResult) -> FormResult:
-    """`result` is what the formulas gave. Whatever stops the check is reported, and leaves that result standing."""
+def check_with_engine(study: Study, fitted: LimitState, variables: Mapping[str, Any], beta: float) -> FormResult:
+    """`beta` is what FORM gave on the formulas. Whatever stops the check is reported, and leaves that standing."""
     try:
         checked = _index_on_engine(study, fitted, variables)
     except InputError as error:
         checked = FormResult(reason=str(error).rstrip("."))
     if not checked.converged:
         warn(f"The safety index could not be checked with the engine: {checked.reason}.")
-    elif abs(checked.beta - result.beta) > NOTABLE_GAP:
+    elif abs(checked.beta - beta) > NOTABLE_GAP:
         warn(
-            f"The formulas give beta = {result.beta:.2f}, but the engine itself gives {checked.beta:.2f}. "
+            f"The formulas give beta = {beta:.2f}, but the engine itself gives {checked.beta:.2f}. "
             "Ask for a closer formula with target_error."
         )
     return checked
@@ -46,10 +45,9 @@ def _index_on_engine(study: Study, fitted: LimitState, variables: Mapping[str, A
     criteria = {name: study.scenario.criteria[name] for name in names}
     scenario = study.scenario.model_copy(update={"criteria": criteria})
     engine = BuiltinEngine(tolerance=_TOLERANCE)
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # They were given for the formulas.
-        factors = {f"M_{name}": _engine_error(fitted.surfaces[name]) for name in names}
-        limit_state = LimitState(fitted.expression, factors | dict(variables), fitted.surfaces)
+    factors = {f"M_{name}": _engine_error(fitted.surfaces[name]) for name in names}
+    automatic = fitted.random.keys() - variables.keys()
+    limit_state = fitted.with_variables({name: factor for name, factor in factors.items() if name in automatic})
     inputs = [name for name in scenario.inputs if name in limit_state.random or name in limit_state.constants]
 
     def model(points: Mapping[str, Array]) -> dict[str, Array]:

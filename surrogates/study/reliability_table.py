@@ -1,20 +1,49 @@
 """The `[reliability]` table of a study file."""
 
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field
+from pydantic import BeforeValidator, Field, model_validator
 
+from zone_runner.errors import InputError
 from zone_runner.parts import Part
 
+MethodName = Literal["form", "sorm", "monte-carlo", "importance-sampling"]
 
-def _folded(given: Any) -> Any:
-    return given.casefold() if isinstance(given, str) else given
+
+def _spelled(given: Any) -> Any:
+    return given.casefold().replace("_", "-").replace(" ", "-") if isinstance(given, str) else given
+
+
+def _whole(given: Any) -> Any:
+    """TOML reads 1e6 as a float."""
+    return int(given) if isinstance(given, float) and given.is_integer() else given
+
+
+class Target(Part):
+    """`[reliability.target]`: the β to reach, and the name to change within the bounds `between`."""
+
+    beta: float = Field(strict=True)
+    name: str
+    between: list[Any]
 
 
 class Reliability(Part):
-    """`[reliability]`: a limit state, below zero on failure, and its variables."""
+    """`[reliability]`: a limit state, below zero on failure, its variables, and what to find out about it."""
 
     limit_state: str
-    method: Annotated[Literal["form"], BeforeValidator(_folded)] = "form"
+    method: Annotated[MethodName, BeforeValidator(_spelled)] = "form"
+    samples: Annotated[Annotated[int, Field(ge=100, strict=True)] | None, BeforeValidator(_whole)] = None
+    seed: int = Field(default=0, ge=0, strict=True)
     engine_check: bool = Field(default=False, strict=True)
     variables: dict[str, Any] = Field(default_factory=dict)
+    correlation: Any = None
+    vary: dict[str, list[Any]] = Field(default_factory=dict)
+    target: Target | None = None
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.samples is not None and self.method in ("form", "sorm"):
+            raise InputError(
+                f'method "{self.method}" takes no samples. Remove them, or use "monte-carlo" or "importance-sampling".'
+            )
+        return self

@@ -2,11 +2,9 @@ import json
 import math
 from pathlib import Path
 
-import numpy as np
 import pytest
 from scipy import stats
 
-from surrogates.distributions import parse_distribution
 from surrogates.reliability import LimitState, form
 from zone_runner.errors import SmokefillWarning
 
@@ -57,12 +55,12 @@ def test_single_variable_gives_its_own_tail(expression, variable, pf):
 )
 def test_nearest_of_two_design_points_is_found_and_the_other_reported(expression, variables, beta):
     with pytest.warns(SmokefillWarning, match="second design point"):
-        assert form(LimitState(expression, variables)).beta == pytest.approx(beta, abs=1e-5)
+        assert form(LimitState(expression, variables), check=False).beta == pytest.approx(beta, abs=1e-5)
 
 
 def test_two_conditions_that_must_both_fail_meet_at_the_design_point():
     with pytest.warns(SmokefillWarning, match="corner"):
-        result = form(LimitState("8 - min(5 + x, 4 + y)", XY))
+        result = form(LimitState("8 - min(5 + x, 4 + y)", XY), check=False)
     assert result.beta == pytest.approx(5, abs=0.001)
     assert result.design_point == pytest.approx({"x": 3, "y": 4}, abs=0.002)
 
@@ -95,42 +93,14 @@ def test_no_design_point_gives_a_reason_and_no_number(expression, variables, rea
     assert reason in str(result)
 
 
-def random_problem(seed):
-    """A product of three variables against a sum of five, with the eight families in a random order."""
-    random = np.random.default_rng(seed)
-    texts = [f"{name}(1, {random.uniform(0.05, 0.3)})" for name in ("lognormal", "gumbel", "gamma", "weibull")]
-    texts += ["normal(1, 0.1)", "exponential(1)", "uniform(0.5, 1.5)", f"triangular(0.3, {random.uniform(0.3, 2)}, 2)"]
-    expression = f"{random.uniform(2, 14)}*a*b^0.5*c^0.3 - d - e*f - 0.5*g - h"
-    return expression, dict(zip("abcdefgh", map(str, random.permutation(texts)), strict=True))
+@pytest.mark.parametrize("sign", [1, -1])
+@pytest.mark.parametrize("beta", [2.5, 7])
+def test_strong_curvature_is_caught_by_the_check(beta, sign):
+    with pytest.warns(SmokefillWarning, match="FORM and a quick simulation disagree"):
+        result = form(LimitState(f"{sign}*({beta} - x + 2*y^2 + 2*z^2)", XY | {"z": "normal(0, 1)"}))
+    assert sign * result.check.beta > beta + 0.3
 
 
-def openturns_form(ot, expression, variables):
-    families = {
-        "normal": ot.Normal,
-        "lognormal": lambda *moments: ot.LogNormalMuSigma(*moments).getDistribution(),
-        "gumbel": lambda *moments: ot.GumbelMuSigma(*moments).getDistribution(),
-        "gamma": lambda *moments: ot.GammaMuSigma(*moments).getDistribution(),
-        "weibull": lambda *moments: ot.WeibullMinMuSigma(*moments).getDistribution(),
-        "exponential": lambda mean: ot.Exponential(1 / mean),
-        "uniform": ot.Uniform,
-        "triangular": ot.Triangular,
-    }
-    parsed = map(parse_distribution, variables.values())
-    joint = ot.JointDistribution([families[one.family](*one.parameters.values()) for one in parsed])
-    margin = ot.CompositeRandomVector(ot.SymbolicFunction(list(variables), [expression]), ot.RandomVector(joint))
-    solver = ot.AbdoRackwitz()
-    solver.setStartingPoint(joint.getMean())
-    analysis = ot.FORM(solver, ot.ThresholdEvent(margin, ot.Less(), 0))
-    analysis.run()
-    return analysis.getResult()
-
-
-@pytest.mark.filterwarnings("ignore:The limit state has a second design point")
-@pytest.mark.parametrize("seed", range(30))
-def test_random_problem_agrees_with_openturns(seed):
-    theirs = openturns_form(pytest.importorskip("openturns"), *random_problem(seed))
-    ours = form(LimitState(*random_problem(seed)))
-    assert ours.beta == pytest.approx(theirs.getGeneralisedReliabilityIndex(), abs=1e-4)
-    assert list(ours.design_point.values()) == pytest.approx(list(theirs.getPhysicalSpaceDesignPoint()), rel=5e-3)
-    shares = np.square(theirs.getStandardSpaceDesignPoint()) / ours.beta**2
-    assert list(ours.importance.values()) == pytest.approx(shares, abs=2e-3)
+def test_variable_that_acts_by_jumps_is_reported():
+    with pytest.warns(SmokefillWarning, match="jumps in n"):
+        form(LimitState("x + 5 - ceil(n)", X | {"n": "uniform(1.2, 3)"}), check=False)

@@ -1,0 +1,76 @@
+"""Any distribution, cut off below, above or both."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from numbers import Real
+from typing import Any
+
+import numpy as np
+import scipy
+
+from surrogates.distributions.base import Distribution
+
+_LEAST_SHARE = 1e-100
+
+
+@dataclass(frozen=True, repr=False)
+class Truncated(Distribution):
+    """`parent` given that it lies between `low` and `high`. `mean` and `sd` are those after the cut."""
+
+    parent: Distribution
+    low: float = -math.inf
+    high: float = math.inf
+
+    def __repr__(self) -> str:
+        limits = (f"{name}={value:.12g}" for name, value in self.parameters.items())
+        return f"truncated({', '.join([repr(self.parent), *limits])})"
+
+    @property
+    def parameters(self) -> dict[str, float]:
+        limits = {"low": self.low, "high": self.high}
+        return {name: value for name, value in limits.items() if not (isinstance(value, Real) and math.isinf(value))}
+
+    @property
+    def mean(self) -> float:
+        return self._moments[0]
+
+    @property
+    def sd(self) -> float:
+        return self._moments[1]
+
+    def _check(self) -> None:
+        self._require(isinstance(self.parent, Distribution), "the first argument must be a distribution")
+        self._require(self.low < self.high, "low must be below high")
+        self._require(bool(self.parameters), "there is no limit. Give low, high or both")
+        (below_low, below_high), (above_low, above_high) = self._tails
+        kept = below_high - below_low if below_low < 0.5 else above_low - above_high
+        self._require(kept > _LEAST_SHARE, "the distribution has no probability between these limits")
+
+    def from_standard_normal(self, u: Any) -> Any:
+        # Each tail of the parent is a sum of positive terms, so neither loses digits, however far out the cut is.
+        (below_low, below_high), (above_low, above_high) = self._tails
+        below, above = scipy.special.ndtr(u), scipy.special.ndtr(-u)
+        lower, upper = below_low * above + below_high * below, above_low * above + above_high * below
+        z = np.copysign(scipy.special.ndtri(np.minimum(lower, upper)), lower - upper)
+        return np.clip(self.parent.from_standard_normal(z), self.low, self.high)
+
+    def moved(self, mean: float, sd: float) -> "Truncated":
+        """The parent moves, and the limits stay."""
+        return Truncated(self.parent.moved(mean, sd), self.low, self.high)
+
+    @cached_property
+    def _tails(self) -> tuple[list[float], list[float]]:
+        """The parent's probability below each limit, and above each."""
+        limits = [
+            self.parent.to_standard_normal(one, rounds=7) if math.isfinite(one) else one
+            for one in (self.low, self.high)
+        ]
+        return scipy.special.ndtr(limits).tolist(), scipy.special.ndtr(np.negative(limits)).tolist()
+
+    @cached_property
+    def _moments(self) -> tuple[float, float]:
+        u = np.linspace(-12, 12, 2401)
+        values, weights = self.from_standard_normal(u), np.exp(-(u**2) / 2)
+        mean = float(np.average(values, weights=weights))
+        return mean, math.sqrt(np.average((values - mean) ** 2, weights=weights))

@@ -1,0 +1,42 @@
+"""The share of plain random samples that fail."""
+
+import math
+
+import numpy as np
+
+from surrogates.reliability.estimates import Z_95, Estimate, blocks
+from surrogates.reliability.limit_state import LimitState
+from surrogates.reliability.probabilities import index_of
+
+
+def count_failures(limit_state: LimitState, samples: int, seed: int) -> Estimate:
+    below = not_below = 0
+    for random, size in blocks(samples, seed):
+        margins = limit_state.margin(limit_state.sample(random, size))
+        below += int(np.count_nonzero(margins < 0))
+        not_below += int(np.count_nonzero(margins >= 0))
+    failures = samples - not_below
+    pf = failures / samples
+    error = math.sqrt(pf * (1 - pf) / samples)
+    return Estimate(
+        beta=index_of(pf),
+        beta_interval=(index_of(_upper_limit(failures, samples)), -index_of(_upper_limit(samples - below, samples))),
+        standard_error=error,
+        cov=error / min(pf, 1 - pf) if error else math.inf,
+        samples=samples,
+        failures=failures,
+        undefined=failures - below,
+        undefined_probability=(failures - below) / samples,
+    )
+
+
+def _upper_limit(count: int, samples: int) -> float:
+    """Of a two-sided 95% interval: the exact binomial one, or Wilson's where the counts are large enough for it."""
+    if count == samples:
+        return 1.0
+    if min(count, samples - count) < 100:
+        from scipy.special import betaincinv
+
+        return float(betaincinv(count + 1, samples - count, 0.975))
+    spread = Z_95 * math.sqrt(count * (1 - count / samples) + Z_95**2 / 4)
+    return (count + Z_95**2 / 2 + spread) / (samples + Z_95**2)

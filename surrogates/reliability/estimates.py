@@ -1,0 +1,77 @@
+"""A failure probability from samples, and the blocks in which they are drawn."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from surrogates.reliability.probabilities import describe_probability, finite_or_none, tail
+from zone_runner.errors import InputError
+
+BLOCK = 8192  # A block's arrays stay in the processor's cache.
+Z_95 = 1.959963984540054
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """Held as safety indices, which keep their digits in both tails.
+
+    A sample at which the limit state has no value counts as a failure. The interval also covers the opposite view.
+    """
+
+    beta: float
+    beta_interval: tuple[float, float]  # 95%
+    standard_error: float  # of pf
+    cov: float  # the standard error over pf, or over 1 − pf where that is the smaller
+    samples: int
+    failures: int
+    undefined: int
+    undefined_probability: float
+
+    @property
+    def pf(self) -> float:
+        return tail(self.beta)
+
+    @property
+    def pf_interval(self) -> tuple[float, float]:
+        return tail(self.beta_interval[1]), tail(self.beta_interval[0])
+
+    def summary(self) -> dict[str, Any]:
+        return {
+            "beta": finite_or_none(self.beta),
+            "pf": self.pf,
+            "beta_interval": [finite_or_none(limit) for limit in self.beta_interval],
+            "pf_interval": list(self.pf_interval),
+            "standard_error": self.standard_error,
+            "cov": finite_or_none(self.cov),
+            "samples": self.samples,
+            "failures": self.failures,
+            "undefined": self.undefined,
+        }
+
+    def __str__(self) -> str:
+        low, high = self.beta_interval
+        least, most = describe_probability(high), describe_probability(low)
+        if self.beta == math.inf:
+            return f"no failure in {self.samples:,} samples: beta above {low:.2f}, failure probability below {most}"
+        if self.beta == -math.inf:
+            return f"all {self.samples:,} samples fail: beta below {high:.2f}, failure probability above {least}"
+        pf = describe_probability(self.beta)
+        return f"beta = {self.beta:.2f} (95%: {low:.2f} to {high:.2f}), failure probability {pf}"
+
+
+def blocks(samples: int, seed: int) -> Iterator[tuple[np.random.Generator, int]]:
+    """The generator and the size of each block."""
+    random = np.random.Generator(np.random.SFC64(whole_number("seed", seed, least=0)))
+    for start in range(0, samples, BLOCK):
+        yield random, min(BLOCK, samples - start)
+
+
+def whole_number(name: str, value: Any, least: int) -> int:
+    """`1e6` is as good as `1000000`."""
+    if isinstance(value, bool) or not isinstance(value, Real) or not float(value) >= least or value % 1 != 0:
+        raise InputError(f"{name} is {value!r}, but it must be a whole number of at least {least}.")
+    return value if isinstance(value, int) else int(float(value))

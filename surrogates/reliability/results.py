@@ -1,0 +1,86 @@
+"""What every reliability method gives."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, ClassVar
+
+from surrogates.reliability.estimates import Estimate
+from surrogates.reliability.probabilities import describe_probability, finite_or_none
+from surrogates.reliability.range_guard import Extrapolation, describe_ranges
+from surrogates.reliability.sensitivities import Sensitivity
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True, repr=False)
+class ReliabilityResult:
+    """β, negative if failure is the likelier, and pf = Φ(−β). Unless it `converged` both are `nan`, for a `reason`.
+
+    The design point, the importance and the sensitivity are FORM's, whichever method gave β.
+    """
+
+    method: ClassVar[str]
+    label: ClassVar[str]
+
+    beta: float = math.nan
+    pf: float = math.nan
+    design_point: Mapping[str, float] = field(default_factory=dict)  # in the variables' own units
+    importance: Mapping[str, float] = field(default_factory=dict)  # shares, which sum to 1
+    sensitivity: Mapping[str, Sensitivity] = field(default_factory=dict)
+    standard_point: Mapping[str, float] = field(default_factory=dict)  # in independent standard normal space
+    outside_range: Mapping[str, Extrapolation] = field(default_factory=dict)  # by surface
+    check: Estimate | None = None  # a quick simulation beside an approximation
+    engine_check: "ReliabilityResult | None" = None  # FORM with the fire model in place of the formulas
+    converged: bool = False
+    reason: str = ""
+
+    def summary(self) -> dict[str, Any]:
+        """Plain values for JSON."""
+        return {
+            "method": self.method,
+            "converged": self.converged,
+            "beta": finite_or_none(self.beta),
+            "pf": finite_or_none(self.pf),
+            "design_point": dict(self.design_point),
+            "importance": dict(self.importance),
+            "sensitivity": {name: part.summary() for name, part in self.sensitivity.items()},
+            "outside_range": {name: part.summary() for name, part in self.outside_range.items()},
+            **({"check": self.check.summary()} if self.check else {}),
+            **({"engine_check": self.engine_check.summary()} if self.engine_check else {}),
+            **({} if self.converged else {"reason": self.reason}),
+        }
+
+    def tables(self) -> Mapping[str, "pd.DataFrame"]:
+        """What to save as CSV, by the file's stem."""
+        return {}
+
+    @property
+    def headline(self) -> str:
+        if not self.converged:
+            return f"{self.label} did not converge: {self.reason}."
+        return f"beta = {self.beta:.3f}, failure probability {describe_probability(self.beta)}"
+
+    def __repr__(self) -> str:
+        if not self.converged:
+            return self.headline
+        lines = [f"{self.headline} ({self.label})", *self._details()]
+        if self.check:
+            lines.append(f"check by simulation: {self.check}")
+        if self.engine_check:
+            lines.append(f"FORM with the built-in engine in place of the formulas: {self.engine_check.headline}")
+        return "\n  ".join([*lines, *self._variables(), *describe_ranges(self.outside_range)])
+
+    def _details(self) -> list[str]:
+        return []
+
+    def _variables(self) -> list[str]:
+        names = sorted(self.importance, key=lambda name: -self.importance[name])
+        if not names:
+            return []
+        width = max(map(len, names))
+        return [f"{'':{width}}  design point  importance  dbeta/dmean    dbeta/dsd"] + [
+            f"{name:{width}}  {self.design_point[name]:12.5g}  {self.importance[name]:10.1%}  {self.sensitivity[name]}"
+            for name in names
+        ]
