@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from surrogates.surfaces.formula import Formula
-from zone_runner.errors import InputError
+from zone_runner.errors import InputError, warn
 
 Values = dict[str, NDArray[np.float64]]
 
@@ -37,6 +37,10 @@ def checked_percents(percents: Sequence[float]) -> list[float]:
     for percent in percents:
         if not 0 < percent < 100:
             raise InputError(f"A percentile must lie between 0 and 100, as in 5, 50 or 95, not {percent:g}.")
+    if len(percents) and max(percents) < 1:
+        warn(
+            f"Percentiles are in per cent, so {max(percents):g} means {max(percents):g}%, not {100 * max(percents):g}%."
+        )
     return list(percents)
 
 

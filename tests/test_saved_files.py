@@ -1,0 +1,100 @@
+"""Files as each format version wrote them. Every release must open them, so they are never written again."""
+
+import json
+from pathlib import Path
+
+import jsonschema
+import pytest
+
+import fitted
+from surrogates import fit_surface, load_study, load_surface, run_study
+from surrogates.surfaces.schema import surface_schema
+from surrogates.surfaces.storage import FORMAT_VERSION
+from surrogates.uncertainty.calibrations import load_calibration
+from zone_runner.errors import InputError, SmokefillWarning
+from zone_runner.tables import read_table
+
+SAVED = Path(__file__).parent / "saved"
+FIRST = SAVED / "1"
+SCHEMA = Path(__file__).parents[1] / "docs" / "surface.schema.json"
+POINT = {"alpha": 0.02, "H": 6, "A": 400, "r": 12, "extract": 20}
+SURFACES = {  # The value at POINT, and the 5th percentile of M.
+    "power-law": (300.80335584478365, 0.3689923935187068),
+    "log-quadratic": (594.992926091866, 0.36993723546925666),
+    "log-cubic-derived": (313.51764388783914, 0.9983803720136877),
+    "never-met": (368.4914644217071, 0.969859081202493),
+    "published": (1.53 * 0.02**-0.26 * 6**0.45 * 400**0.55, 1.35 - 1.6448536269514722 * 0.13),
+    "no-range": (20.6 * 0.02**-0.3, None),
+}
+
+
+def content(path):
+    return json.loads(path.read_text(encoding="utf-8"))
+
+
+def test_each_format_version_has_its_saved_files():
+    assert {folder.name for folder in SAVED.iterdir()} == {str(version + 1) for version in range(FORMAT_VERSION)}
+
+
+@pytest.mark.parametrize("name", SURFACES)
+def test_a_surface_of_version_1_keeps_its_value_and_its_factor(name):
+    surface = load_surface(FIRST / f"{name}.json")
+    value, factor = surface(**{name: POINT[name] for name in surface.inputs}), surface.model_uncertainty
+    assert value == pytest.approx(SURFACES[name][0], rel=1e-12)
+    assert (factor and pytest.approx(factor.p05, rel=1e-12)) == SURFACES[name][1]
+
+
+def test_a_surface_of_version_1_keeps_its_units_limits_and_origin():
+    surface, derived = load_surface(FIRST / "power-law.json"), load_surface(FIRST / "log-cubic-derived.json")
+    assert (surface.unit, surface.units) == ("s", {"alpha": "kW/s²", "H": "m", "r": "m"})
+    assert surface.ranges == {"alpha": (0.006, 0.04), "H": (3, 9), "r": (4, 20)}
+    assert (surface.provenance.design.seed, surface.provenance.engine_version) == (7, "kernel 8a3e4141")
+    assert (derived.fixed, derived.unused) == ({"w": 2}, ("idle",))
+    with pytest.warns(SmokefillWarning, match="may never be met"):
+        load_surface(FIRST / "never-met.json")(H=8.5, A=850)
+
+
+def test_a_calibration_of_version_1_keeps_its_factor():
+    calibration = load_calibration(FIRST / "calibration.json")
+    factor = calibration.factor.distribution
+    assert (calibration.kind, calibration.tests) == ("sprinkler-activation", 27)
+    assert (factor.mean, factor.sd) == pytest.approx((0.863886958016, 0.16962772553))
+
+
+@pytest.mark.filterwarnings("ignore::zone_runner.errors.SmokefillWarning")
+def test_a_table_of_runs_of_version_1_gives_the_surface_saved_with_it():
+    surface, saved = fit_surface(read_table(FIRST / "runs.csv"), "S"), load_surface(FIRST / "power-law.json")
+    assert surface.exponents == pytest.approx(saved.exponents, rel=1e-4)
+    assert surface.coefficient == pytest.approx(saved.coefficient, rel=1e-4)
+
+
+@pytest.mark.filterwarnings("ignore::zone_runner.errors.SmokefillWarning")
+def test_a_study_of_version_1_gives_the_same_points_and_nearly_the_same_times():
+    study, runs = load_study(FIRST / "study.toml"), read_table(FIRST / "runs.csv")
+    result = run_study(study)
+    assert study.record == load_surface(FIRST / "power-law.json").provenance.study
+    assert list(result.runs["r"]) == pytest.approx(list(runs["r"]), rel=1e-10)
+    assert list(result.runs["S"]) == pytest.approx(list(runs["S"]), rel=0.05)  # The engine may yet improve.
+    assert result.reliability.converged
+
+
+def test_the_published_schema_is_the_models():
+    assert content(SCHEMA) == surface_schema(), "Save the output of python -m surrogates.surfaces.schema."
+
+
+def test_every_shipped_and_saved_surface_follows_the_schema():
+    jsonschema.Draft202012Validator.check_schema(content(SCHEMA))
+    validator = jsonschema.Draft202012Validator(content(SCHEMA))
+    shipped = [*fitted.FOLDER.glob("*/published/*.json"), *fitted.FOLDER.glob("*/regenerated/*.json")]
+    assert shipped
+    for path in [*shipped, *(SAVED / str(FORMAT_VERSION) / f"{name}.json" for name in SURFACES)]:
+        validator.validate(content(path))
+    for fault in ({"format_version": 2}, {"colour": "red"}, {"ranges": {"H": [3]}}, {"formula": {"coefficient": -1}}):
+        assert not validator.is_valid(content(shipped[0]) | fault)
+
+
+def test_a_newer_version_is_refused_by_its_number_whatever_it_holds(tmp_path):
+    path = tmp_path / "S.json"
+    path.write_text(json.dumps({"format_version": FORMAT_VERSION + 1, "spline": []}), encoding="utf-8")
+    with pytest.raises(InputError, match=f"format version {FORMAT_VERSION + 1}.*Update smokefill"):
+        load_surface(path)
