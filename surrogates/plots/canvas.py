@@ -91,9 +91,11 @@ def new_plot(
 
 def add_key(axes: Axes, entries: Sequence[tuple[Artist, str]], columns: int = 2, longest: int = 0) -> None:
     """The key, above the axes where it hides no data."""
-    labels = [plain(label, longest or 52 // columns) for _, label in entries]
-    spacing: dict[str, Any] = {"borderpad": 0, "borderaxespad": 0.3, "labelspacing": 0.4, "columnspacing": 1.0}
-    place: dict[str, Any] = {"loc": "lower left", "bbox_to_anchor": (0, 1), "ncols": columns, "handletextpad": 0.4}
+    labels = [plain(label, longest or 50 // columns) for _, label in entries]
+    spacing: dict[str, Any] = {"borderpad": 0, "borderaxespad": 0.7, "labelspacing": 0.4, "columnspacing": 1.0}
+    frame, long = axes.get_position(), columns * max(map(len, labels), default=0) > 38
+    corner = (-frame.x0 / frame.width if long else 0, 1)  # Long labels take the margin too.
+    place: dict[str, Any] = {"loc": "lower left", "bbox_to_anchor": corner, "ncols": columns, "handletextpad": 0.4}
     axes.legend([handle for handle, _ in entries], labels, **place, **spacing)
 
 

@@ -56,19 +56,24 @@ def plot_design_curves(surface: Surface, against: str | None = None) -> Plot:
     labels = with_unit(against, surface.units.get(against)), with_unit(surface.name, surface.unit)
     figure, axes = new_plot(*labels, key_rows=2)
     key: list[Any] = [
-        (axes.plot(along, curve, **line_style(index))[0], stated(level, surface.units) or "formula")
+        (axes.plot(along, curve, **line_style(index))[0], _label(surface, level, curve))
         for index, (level, curve) in enumerate(zip(levels, curves, strict=True))
     ]
     key = [key[1], key[0], key[2]] if by else key
     if factor := surface.model_uncertainty:
         band = [factor.p05 * curves[0], factor.p95 * curves[0]]
-        key.append((axes.fill_between(along, *band, color=BLUE, alpha=0.12, linewidth=0), "90% band of the solid line"))
+        key.append((axes.fill_between(along, *band, color=BLUE, alpha=0.12, linewidth=0), "90% band (solid)"))
         curves += band
+    axes.set_xlim(low, high)
     if low > 0:
         log_axis(axes, "x", along, margin=0.001)
     log_axis(axes, "y", curves)
     add_key(axes, key)
     return figure
+
+
+def _label(surface: Surface, level: Mapping[str, float], curve: Any) -> str:
+    return (stated(level, surface.units) or "formula") + (": not met" if np.isnan(curve).all() else "")
 
 
 def _where_met(surface: Surface, values: Mapping[str, Any]) -> Any:

@@ -44,7 +44,8 @@ def plot_rooms(scenario: Scenario, point: Mapping[str, float] | None = None) -> 
     axes.grid(False)
     axes.set_xlim((length - across / scale) / 2, (length + across / scale) / 2)
     axes.set_ylim(low - MARGIN / scale, high + 2 * MARGIN / scale)
-    axes.set_xticks([x for x in MaxNLocator(max(1, int(length * scale / 0.6))).tick_values(0, length) if x <= length])
+    ticks = MaxNLocator(max(1, int(length * scale / 0.5)), steps=[1, 2, 5, 10]).tick_values(0, length)
+    axes.set_xticks([x for x in ticks if 0 <= x <= length])
     axes.set_yticks([low, high] if scale * (high - low) > 0.15 else [high])
     rooms = list(_rooms(axes, case, boxes, scale))
     fittings = {label: artist for draw in (_vents, _symbols) for artist, label in draw(axes, case, boxes)}
