@@ -48,7 +48,8 @@ def guard_ranges(
     for name, surface in limit_state.surfaces.items():
         notes = surface.outside_range(design_point or limit_state.constants)
         for note in notes:
-            warn(f"{'At the design point, ' if design_point else ''}{note} The safety index rests on an extrapolation.")
+            where = "That is at the design point, so the" if design_point else "The"
+            warn(f"{note} {where} safety index rests on an extrapolation.")
         if surface.ranges:
             shares = _shares_outside(surface, limit_state)
             total = _share_in_all(surface, limit_state, shares)

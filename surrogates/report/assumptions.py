@@ -15,32 +15,12 @@ from zone_runner.scenario import Criterion, Detector, Fire, Scenario, Sprinkler
 from zone_runner.scenario.criteria import HEAD_HEIGHT, NAMED_SETS, VISIBILITY_FACTOR
 from zone_runner.scenario.materials import LIBRARY
 from zone_runner.scenario.numbers import Formula
+from zone_runner.scenario.units import UNITS
 from zone_runner.scenario.vents import Vent
 
 MOST_LISTED = 200  # values of one key
 _IN_LINE = ("when", "branches", "set")  # Tables so small that they stand in their event's own.
-_KEYS_BY_UNIT = {
-    "m": "height width depth level sill elevation x y distance below_ceiling thickness other_height head_height "
-    "layer_height visibility",
-    "m²": "area grille_area area_per_person",
-    "s": "time start delay duration horizon",
-    "°C": "temperature outside_temperature upper_temperature lower_temperature",
-    "Pa": "pressure stall_pressure",
-    "kW": "peak heat_release",
-    "kW/s²": "growth",
-    "kW/m²": "hrr_per_area radiation",
-    "MJ/kg": "heat_of_combustion",
-    "kg/kg": "soot_yield co_yield",
-    "m³/s": "extract supply",
-    "(m·s)^½": "rti",
-    "%/m": "obscuration",
-    "mm/s": "spray_density",
-    "W/(m·K)": "conductivity",
-    "kg/m³": "density",
-    "J/(kg·K)": "specific_heat",
-    "per year": "frequency",
-}
-_UNITS = {key: unit for unit, keys in _KEYS_BY_UNIT.items() for key in keys.split()}
+_UNITS = UNITS | {"area_per_person": "m²", "frequency": "per year"}
 
 
 class Assumption(NamedTuple):
