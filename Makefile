@@ -14,6 +14,7 @@ lint: $(INSTALLED)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/mypy --platform win32 --cache-dir .mypy_cache/win32
 
 benchmark: $(INSTALLED)
 	$(BIN)/python -m benchmarks.engines
@@ -37,5 +38,5 @@ calibrations: $(INSTALLED)
 
 $(INSTALLED): pyproject.toml
 	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --editable ".[cfast,dev]"
+	$(BIN)/python -m pip install --quiet --editable ".[cfast,dask,dev]"
 	touch $@

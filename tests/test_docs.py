@@ -1,7 +1,8 @@
 """The manual's examples, run page by page in a folder that holds a copy of examples/.
 
 A block that has `file=NAME` is saved, and if it is a study it must run; `append=NAME` adds to that file. In an `sh` or
-`console` block each `smokefill` line must succeed, and what a `console` block shows must be printed.
+`console` block each `smokefill` line must succeed, and what a `console` block shows must be printed. A `shell` block
+needs a cluster, and is left alone.
 """
 
 import re
@@ -76,7 +77,7 @@ def test_the_examples_on_a_page_run(page, tmp_path, monkeypatch):
         elif language == "sh":
             for line in re.findall(r"^smokefill .*", text, re.MULTILINE):
                 smokefill(line)
-        else:
+        elif language != "shell":
             assert not re.search(r"^smokefill ", text, re.MULTILINE), "Mark a block of commands as sh."
 
 

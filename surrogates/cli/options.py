@@ -27,6 +27,9 @@ Jobs = Annotated[int | None, Option("--jobs", min=1, metavar="N", help="Cores to
 AsJson = Annotated[bool, Option("--json", help="Print the result as one JSON object.")]
 Cfast = Annotated[Path | None, Option("--cfast", metavar="PATH", help="The CFAST executable.")]
 Timeout = Annotated[float | None, Option("--timeout", metavar="SECONDS", help="The time allowed for each CFAST run.")]
+Scheduler = Annotated[
+    str | None, Option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster, such as tcp://HOST:8786.")
+]
 
 
 def results_folder(source: Path) -> Path:
@@ -34,13 +37,17 @@ def results_folder(source: Path) -> Path:
     return Path(f"{source.stem}-results")
 
 
-def engine_for(name: str, jobs: int | None, cfast: Path | None, timeout: float | None) -> "Engine":
+def engine_for(
+    name: str, jobs: int | None, cfast: Path | None, timeout: float | None, scheduler: str | None = None
+) -> "Engine":
     """The engine that the options describe."""
     from zone_runner.sweeps import choose_engine
 
     if timeout is not None and not 0 < timeout < math.inf:
         raise InputError(f"--timeout must be above 0 seconds, not {timeout:g}.")
-    return choose_engine(name, jobs=jobs, cfast=cfast, timeout=timeout, on_compile=_announce_compile)
+    return choose_engine(
+        name, jobs=jobs, cfast=cfast, timeout=timeout, scheduler=scheduler, on_compile=_announce_compile
+    )
 
 
 def _announce_compile() -> None:

@@ -12,6 +12,7 @@ import typer
 
 from surrogates.cli.terminal import tell
 from zone_runner.errors import EngineError, InputError, SmokefillWarning
+from zone_runner.interrupts import interruptible
 
 FAILURE, BAD_INPUT = 1, 2
 
@@ -48,7 +49,7 @@ class Output:
 def reporting(as_json: bool) -> Iterator[Output]:
     """Gather a command's warnings, and turn its errors into a message and an exit status."""
     output = Output(as_json)
-    with warnings.catch_warnings():
+    with warnings.catch_warnings(), interruptible():
         warnings.simplefilter("always", SmokefillWarning)
         warnings.showwarning = output.warn
         try:

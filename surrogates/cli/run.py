@@ -16,6 +16,7 @@ def run(
     jobs: options.Jobs = None,
     cfast: options.Cfast = None,
     timeout: options.Timeout = None,
+    scheduler: options.Scheduler = None,
     engine_check: Annotated[
         bool, typer.Option("--engine-check", help="Find the safety index with the built-in engine too.")
     ] = False,
@@ -29,7 +30,11 @@ def run(
         from surrogates.study import load_study, run_study
 
         study = load_study(path).with_engine_check() if engine_check else load_study(path)
-        model = None if study.scenario is None else options.engine_for(engine or study.engine, jobs, cfast, timeout)
+        model = (
+            None
+            if study.scenario is None
+            else options.engine_for(engine or study.engine, jobs, cfast, timeout, scheduler)
+        )
         folder = out or options.results_folder(path)
         with progress_bar(len(study.design)) as progress:
             result = run_study(study, folder, model, progress)

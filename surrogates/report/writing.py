@@ -8,15 +8,14 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from surrogates.study import Study, StudyResult, load_study, run_study
+from surrogates.study.folder import PLOTS_FOLDER, REPORT_FILE
 from zone_runner.engine import Engine, Progress
 from zone_runner.errors import InputError, SmokefillWarning, warn
 from zone_runner.files import replacing
+from zone_runner.sweeps.runs import failed_outright
 
 if TYPE_CHECKING:
     import pandas as pd
-
-REPORT_FILE = "report.html"
-PLOTS_FOLDER = "plots"
 
 
 def report_study(
@@ -49,8 +48,12 @@ def with_report(
     `heard` holds the run's warnings. `table` is what a surface without a study was fitted to.
     """
     path, saved = Path(out, REPORT_FILE), []
+    if study is not None and result.runs is not None and failed_outright(result.runs) and path.is_file():
+        page = plots = False
     if not page and path.is_file():
         warn(f"{path} is from an earlier run.")
+    if study is not None and not plots and Path(out, PLOTS_FOLDER).is_dir():
+        warn(f"{Path(out, PLOTS_FOLDER)} is from an earlier run.")
     if not page and not plots:
         return result
     try:

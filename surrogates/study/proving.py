@@ -111,6 +111,5 @@ class Prover:
 
 def _joined(runs: pd.DataFrame, added: pd.DataFrame) -> pd.DataFrame:
     joined = pd.concat([runs, added], ignore_index=True)
-    counts = {"cached": runs.attrs["cached"] + added.attrs["cached"], "added": runs.attrs.get("added", 0) + len(added)}
-    joined.attrs = runs.attrs | counts
+    joined.attrs = runs.attrs | {"added": runs.attrs.get("added", 0) + len(added)}
     return joined

@@ -8,6 +8,7 @@ import pandas as pd
 
 from surrogates.study import analysis
 from surrogates.study.findings import with_findings
+from surrogates.study.folder import CACHE_FOLDER, RUNS_FILE, VALIDATION_FILE, naming_leftovers, save_runs
 from surrogates.study.loading import Study, load_study
 from surrogates.study.proving import Prover
 from surrogates.study.results import StudyResult
@@ -16,10 +17,9 @@ from zone_runner.errors import InputError, warn
 from zone_runner.files import located, require_writable
 from zone_runner.scenario import Scenario
 from zone_runner.sweeps import choose_engine, save_table, simulate, sweep
+from zone_runner.sweeps.engines import with_cache
 from zone_runner.sweeps.names import check_point
-
-RUNS_FILE = "runs.csv"
-VALIDATION_FILE = "validation.csv"
+from zone_runner.sweeps.runs import failed_outright
 
 
 def sweep_study(
@@ -28,16 +28,26 @@ def sweep_study(
     engine: str | Engine | None = None,
     progress: Progress | None = None,
 ) -> StudyResult:
-    """The table of runs only, saved in the folder `out` if one is given. `engine` overrides the study's own."""
+    """The table of runs only, saved in the folder `out` if one is given. `engine` overrides the study's own.
+
+    CFAST's runs are kept in `out`/cache, unless the engine has a cache of its own.
+    """
     study = _loaded(study)
-    scenario = _scenario_of(study)
-    files = () if out is None else (Path(out, RUNS_FILE),)
-    for file in files:
-        require_writable(file)
+    _scenario_of(study)
+    with naming_leftovers(out, study.borrowed, report_follows=False):
+        return _swept(study, out, _engine_for(study, out, engine), progress)
+
+
+def _engine_for(study: Study, out: str | Path | None, engine: str | Engine | None) -> Engine:
+    return with_cache(choose_engine(engine or study.engine), None if out is None else Path(out, CACHE_FOLDER))
+
+
+def _swept(study: Study, out: str | Path | None, engine: Engine, progress: Progress | None) -> StudyResult:
+    if out is not None:
+        require_writable(Path(out, RUNS_FILE))
     with located(study.path):
-        runs = sweep(scenario, study.design, engine or study.engine, progress)
-    for file in files:
-        save_table(runs, file)
+        runs = sweep(_scenario_of(study), study.design, engine, progress)
+    files = () if out is None else (save_runs(runs, Path(out)),)
     return StudyResult(study.title, runs, problems=_failures(runs), files=files)
 
 
@@ -58,16 +68,22 @@ def run_study(
         analysis.rehearse(study)
     if study.scenario is None:
         return with_findings(StudyResult(study.title, surfaces=study.borrowed), study, study.borrowed, out)
+    with naming_leftovers(out, study.borrowed, report_follows=True):
+        return _swept_and_analysed(study, out, _engine_for(study, out, engine), progress)
+
+
+def _swept_and_analysed(study: Study, out: str | Path | None, engine: Engine, progress: Progress | None) -> StudyResult:
     fitted = list(study.fitting) if len(study.design) > 1 else []
     paths = {} if out is None else {name: Path(out, f"{name}.json") for name in fitted}
     for path in paths.values():
         require_writable(path)
     if paths and out is not None and study.validation_points != 0:
         require_writable(Path(out, VALIDATION_FILE))
-    model = choose_engine(engine or study.engine)
-    result = sweep_study(study, out, model, progress)
+    result = _swept(study, out, engine, progress)
+    if failed_outright(result.runs):
+        return result
     if fitted:
-        result = _with_surfaces(result, study, model, out, paths)
+        result = _with_surfaces(result, study, engine, out, paths)
     result = replace(result, surfaces={**result.surfaces, **study.borrowed})
     try:
         constants = {} if fitted else analysis.constant_surfaces(study, result.runs)

@@ -3,9 +3,11 @@
 import gc
 import math
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Generator, Mapping
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -17,14 +19,17 @@ from zone_runner.builtin.kernel.constants import NEVER
 from zone_runner.builtin.kernel.records import GAS, ROOM_SIZE, Array, Building, History, Record, Workspace
 from zone_runner.builtin.kernel.stepping import VECTORS
 from zone_runner.builtin.packing import Layout
+from zone_runner.cluster import check_scheduler, spread
 from zone_runner.engine import Floats, Outcomes, Progress, Trace
 from zone_runner.errors import InputError
 from zone_runner.exposure import KELVIN
-from zone_runner.scenario import Scenario, resolved
+from zone_runner.fingerprints import digest_of_source, require_same_source
+from zone_runner.scenario import Scenario, checked, resolved
 
 TOLERANCE = 5e-3
 _BATCH = 4096  # runs of one room; fewer of more
-_CHECKED_AT_ONCE = 65_536
+_JOBS_ON_CLUSTER = 16  # Only sizes the batches: workers come and go.
+_ROWS_AT_ONCE = 2**21  # of fire tables, which each run of a batch has a copy of
 _MOST_SAMPLES = 20_000_000  # over all rooms
 _FAILURES = {
     records.STEP_COLLAPSED: "the time step collapsed at {time:.4g} s",
@@ -36,12 +41,14 @@ _FAILURES = {
 class BuiltinEngine:
     """Runs on `jobs` threads, or on every core. `tolerance` bounds the relative error of each time step.
 
-    `on_compile` is called before the kernel is compiled, which happens once for each installation.
+    `on_compile` is called before the kernel is compiled, which happens once for each installation. With the address
+    of a Dask `scheduler`, that cluster's workers make a sweep's runs.
     """
 
     jobs: int | None = None
     tolerance: float = TOLERANCE
     on_compile: Callable[[], None] | None = None
+    scheduler: str | None = None
 
     name = "builtin"
     version = f"kernel {FINGERPRINT[:8]}"
@@ -51,6 +58,8 @@ class BuiltinEngine:
             raise InputError(f"jobs must be 1 or more, not {self.jobs}.")
         if not 1e-9 <= self.tolerance <= 0.1:
             raise InputError(f"tolerance must be from 1e-9 to 0.1, not {self.tolerance:g}.")
+        if self.scheduler is not None:
+            check_scheduler(self.scheduler)
 
     def run(self, scenario: Scenario, points: Mapping[str, Floats], count: int, progress: Progress) -> Outcomes:
         """Run `scenario` at `count` points. Every point is checked before any is run."""
@@ -58,29 +67,30 @@ class BuiltinEngine:
         def resolve(start: int, size: int) -> Scenario:
             return resolved(scenario, {name: values[start : start + size] for name, values in points.items()})
 
-        for start in range(0, count, _CHECKED_AT_ONCE):
-            resolve(start, _CHECKED_AT_ONCE)
-        criteria, jobs = len(scenario.criteria), self.jobs or _usable_cores()
-        size = max(min(_BATCH // len(scenario.rooms) ** 2, math.ceil(count / (4 * jobs))), 4)
-        times, clauses, failures = np.empty((count, criteria)), np.empty((count, criteria), np.int32), {}
+        checked(scenario, points)
+        criteria, jobs = len(scenario.criteria), _JOBS_ON_CLUSTER if self.scheduler else self.jobs or _usable_cores()
+        most = min(_BATCH // len(scenario.rooms) ** 2, _ROWS_AT_ONCE // max(scenario.table_rows, 1))
+        size = max(min(most, math.ceil(count / (4 * jobs))), 4)
+        times, clauses = np.empty((count, criteria)), np.empty((count, criteria), np.int32)
+        failures: dict[int, str] = {}
 
-        def run_from(start: int) -> int:
-            runs = min(size, count - start)
-            batch = Layout(resolve(start, size)).pack(runs, tolerance=self.tolerance, stops_early=True)
-            _execute(batch)
-            watches = batch.watches[:, :criteria]
-            times[start : start + runs], clauses[start : start + runs] = _times_of(watches), watches["clause"]
-            for row in np.flatnonzero(batch.run["outcome"]):
-                failures[start + int(row)] = _failure_of(batch.run[row])
-            return runs
+        def run_from(start: int) -> tuple[int, Outcomes]:
+            return start, _run(resolve(start, size), min(size, count - start), self.tolerance)
 
-        self._load_kernel(resolve(0, 0))
-        pool = ThreadPoolExecutor(jobs)
-        try:
-            for finished in pool.map(run_from, range(0, count, size)):
-                progress(finished)
-        finally:
-            pool.shutdown(cancel_futures=True)
+        starts = range(0, count, size)
+        if self.scheduler is None:
+            self._load_kernel(resolve(0, 0))
+            batches = _in_threads(run_from, starts, jobs)
+        else:
+            task = partial(_run_on_worker, digest_of_source("builtin"), self.tolerance)
+            tasks = (partial(task, start, resolve(start, size), min(size, count - start)) for start in starts)
+            batches = spread(tasks, self.scheduler)
+        with closing(batches):
+            for start, found in batches:
+                rows = slice(start, start + size)
+                times[rows], clauses[rows] = found.times, found.clauses
+                failures |= {start + row: reason for row, reason in found.failures.items()}
+                progress(len(found.times))
         return Outcomes(times, clauses, dict(sorted(failures.items())))
 
     def trace(self, scenario: Scenario, point: Mapping[str, float], duration: float | None, interval: float) -> Trace:
@@ -117,6 +127,29 @@ class BuiltinEngine:
         finally:
             if collects:
                 gc.enable()
+
+
+def _in_threads(
+    run_from: Callable[[int], tuple[int, Outcomes]], starts: range, jobs: int
+) -> Generator[tuple[int, Outcomes], None, None]:
+    pool = ThreadPoolExecutor(jobs)
+    try:
+        yield from pool.map(run_from, starts)
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def _run_on_worker(source: str, tolerance: float, start: int, cases: Scenario, count: int) -> tuple[int, Outcomes]:
+    require_same_source(source, "builtin")
+    return start, _run(cases, count, tolerance)
+
+
+def _run(cases: Scenario, count: int, tolerance: float) -> Outcomes:
+    batch = Layout(cases).pack(count, tolerance=tolerance, stops_early=True)
+    _execute(batch)
+    watches = batch.watches[:, : len(cases.criteria)]
+    failures = {int(row): _failure_of(batch.run[row]) for row in np.flatnonzero(batch.run["outcome"])}
+    return Outcomes(_times_of(watches), watches["clause"].copy(), failures)
 
 
 class _FirstCompile(event.Listener):

@@ -2,36 +2,43 @@
 
 import math
 import os
-import warnings
-from collections.abc import Generator, Iterable, Mapping
+from collections.abc import Generator, Mapping
 from contextlib import closing
 from functools import cached_property
+from pathlib import Path
 
 import numpy as np
-from joblib import Parallel, delayed
 
 from zone_runner.cfast.crossings import Crossing
 from zone_runner.cfast.deck import LONGEST_RUN, Clock, write_deck
 from zone_runner.cfast.limits import check_limits, check_long_tables
 from zone_runner.cfast.locating import find_cfast
 from zone_runner.cfast.output import History
-from zone_runner.cfast.process import Cancellation, version_of
-from zone_runner.cfast.stages import Findings, Job, run_job
+from zone_runner.cfast.process import VERSION_TIMEOUT, Cancellation, version_of
+from zone_runner.cfast.resuming import Ledger
+from zone_runner.cfast.spreading import SOURCE_FOLDERS, Finished, Identity, run_here, run_on_cluster
+from zone_runner.cfast.stages import Job, run_job
+from zone_runner.cluster import check_scheduler
 from zone_runner.decks import DeckScenario
 from zone_runner.engine import Floats, Outcomes, Progress, Trace
 from zone_runner.errors import InputError, warn
+from zone_runner.fingerprints import digest_of_file, digest_of_source
+from zone_runner.interrupts import interruptible
 from zone_runner.scenario import Scenario, resolved
 from zone_runner.scenario.numbers import resolve
 
 DEFAULT_TIMEOUT = 120.0
 DECK_TIMEOUT = 600.0
 """For the whole history of a user's deck: some of NIST's own take minutes."""
-_VERSION_TIMEOUT = 10.0
 _NEVER = Crossing(math.nan, -1)
 
 
 class CfastEngine:
-    """Runs the real executable, `jobs` at a time (one per core by default), for at most `timeout` s a run."""
+    """Runs the real executable, `jobs` at a time (one per core by default), for at most `timeout` s a run.
+
+    A sweep stores each finished run in the folder `cache`, and repeats none that it finds there. With the address of a
+    Dask `scheduler`, that cluster's workers make its runs.
+    """
 
     name = "cfast"
 
@@ -40,11 +47,17 @@ class CfastEngine:
         executable: str | os.PathLike[str] | None = None,
         jobs: int | None = None,
         timeout: float | None = None,
+        cache: str | os.PathLike[str] | None = None,
+        scheduler: str | None = None,
     ) -> None:
         if jobs == 0:
             raise InputError("jobs must be 1 or more, not 0.")
         if timeout is not None and not timeout > 0:
             raise InputError(f"timeout must be above 0 seconds, not {timeout:g}.")
+        if scheduler is not None:
+            check_scheduler(scheduler)
+        self.cache = None if cache is None else Path(cache)
+        self.scheduler = scheduler
         self.executable = find_cfast(executable)
         self.jobs = jobs
         self.timeout = timeout or DEFAULT_TIMEOUT
@@ -55,7 +68,7 @@ class CfastEngine:
 
     @cached_property
     def version(self) -> str:
-        return version_of(self.executable, min(self.timeout, _VERSION_TIMEOUT))
+        return version_of(self.executable, min(self.timeout, VERSION_TIMEOUT))
 
     def run(self, scenario: Scenario, points: Mapping[str, Floats], count: int, progress: Progress) -> Outcomes:
         """Run `scenario` at `count` points. Every point is checked before any is run."""
@@ -65,16 +78,40 @@ class CfastEngine:
             check_long_tables(scenario, point)
         times = np.full((count, len(scenario.criteria)), _NEVER.time)
         clauses = np.full(times.shape, _NEVER.clause, dtype=np.int32)
-        failures = {}
-        jobs = (Job(resolve(scenario, point), self.executable, self.timeout) for point in rows)
-        with closing(_as_completed(jobs, self.jobs or -1)) as results:
-            for row, found in results:
-                for column, name in enumerate(scenario.criteria):
-                    times[row, column], clauses[row, column] = found.criteria.get(name, _NEVER)
-                if found.failure is not None:
-                    failures[row] = found.failure
-                progress(1)
-        return Outcomes(times, clauses, dict(sorted(failures.items())))
+        failures, missing, ledger = {}, [], self._ledger()
+
+        def enter(row: int, criteria: Mapping[str, Crossing]) -> None:
+            for column, name in enumerate(scenario.criteria):
+                times[row, column], clauses[row, column] = criteria.get(name, _NEVER)
+            progress(1)
+
+        for row, point in enumerate(rows):
+            if ledger and (known := ledger.recall(row, resolve(scenario, point))) is not None:
+                enter(row, known)
+            else:
+                missing.append(row)
+        with interruptible(), closing(self._finished(scenario, {row: rows[row] for row in missing})) as runs:
+            for run in runs:
+                if ledger:
+                    ledger.record(run)
+                if run.findings.failure is not None:
+                    failures[run.row] = run.findings.failure
+                enter(run.row, run.findings.criteria)
+        return Outcomes(times, clauses, dict(sorted(failures.items())), cached=count - len(missing))
+
+    def _identity(self) -> Identity:
+        return Identity(self.version, digest_of_file(self.executable), digest_of_source(*SOURCE_FOLDERS))
+
+    def _ledger(self) -> Ledger | None:
+        if self.cache is None and self.scheduler is None:
+            return None
+        return Ledger(self.cache, self.executable, self._identity(), on_cluster=self.scheduler is not None)
+
+    def _finished(self, scenario: Scenario, rows: Mapping[int, Mapping[str, float]]) -> Generator[Finished, None, None]:
+        cases = ((row, resolve(scenario, point)) for row, point in rows.items())
+        if self.scheduler is None or not rows:
+            return run_here(cases, self.executable, self.timeout, self.jobs)
+        return run_on_cluster(cases, self._identity(), self.timeout, self.scheduler)
 
     def trace(self, scenario: Scenario, point: Mapping[str, float], duration: float | None, interval: float) -> Trace:
         """Sample one run every `interval` s for `duration` s, or else until its criteria are met."""
@@ -112,23 +149,6 @@ class CfastEngine:
         check_long_tables(scenario, point, duration)
         timeout = self._deck_timeout if isinstance(scenario, DeckScenario) else self.timeout
         return Job(scenario, self.executable, timeout, duration, interval)
-
-
-def _as_completed(jobs: Iterable[Job], workers: int) -> Generator[tuple[int, Findings], None, None]:
-    """Each job's row and findings. Closing the generator ends every process that is still running."""
-    cancellation = Cancellation()
-    # The work is done in CFAST's own processes, so threads are enough.
-    parallel = Parallel(workers, prefer="threads", batch_size=1, return_as="generator_unordered")
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", message=r"\d+ tasks ")  # joblib's advice on being interrupted
-        try:
-            yield from parallel(delayed(_run_row)(row, job, cancellation) for row, job in enumerate(jobs))
-        finally:
-            cancellation.cancel()
-
-
-def _run_row(row: int, job: Job, cancellation: Cancellation) -> tuple[int, Findings]:
-    return row, run_job(job, cancellation)
 
 
 def _sampled(history: History, end: float, interval: float) -> History:

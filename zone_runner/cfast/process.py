@@ -6,6 +6,7 @@ import subprocess
 import tempfile
 import threading
 import time
+import uuid
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from enum import Enum, auto
@@ -16,6 +17,9 @@ import psutil
 from zone_runner.cfast.output import CONSOLE
 from zone_runner.errors import EngineError
 
+VERSION_TIMEOUT = 10.0
+UNKNOWN_VERSION = "unknown"
+_RECEIVED: dict[str, "Cancellation"] = {}
 _SHORTEST_WAIT, _LONGEST_WAIT = 0.02, 0.25
 
 
@@ -26,15 +30,16 @@ class Ending(Enum):
 
 
 class Cancellation:
-    """Lets one thread end the processes of others. A copy sent to another machine starts afresh."""
+    """Lets one thread end the processes of others. All copies sent to one worker are one there."""
 
-    def __init__(self) -> None:
+    def __init__(self, name: str | None = None) -> None:
         self.requested = False
+        self._name = name or uuid.uuid4().hex
         self._busy = 0
         self._changed = threading.Condition()
 
-    def __reduce__(self) -> tuple[type, tuple[()]]:
-        return Cancellation, ()
+    def __reduce__(self) -> tuple[Callable[[str], "Cancellation"], tuple[str]]:
+        return _cancellation_named, (self._name,)
 
     def cancel(self) -> None:
         """Returns once every process has ended and its folder is gone."""
@@ -60,6 +65,10 @@ class Cancellation:
                 self._changed.notify_all()
 
 
+def _cancellation_named(name: str) -> Cancellation:
+    return _RECEIVED.setdefault(name, Cancellation(name))
+
+
 def supervise(command: list[str], folder: Path, seconds: float, seen_enough: Callable[[], bool]) -> tuple[Ending, int]:
     """Run `command` in `folder` until it ends, `seen_enough` says so or `seconds` pass. Also gives its exit status."""
     with (folder / CONSOLE).open("wb") as console:
@@ -81,7 +90,7 @@ def version_of(executable: Path, seconds: float) -> str:
         supervise([str(executable)], folder, seconds, lambda: False)
         banner = (folder / CONSOLE).read_text("latin-1")
     found = re.search(r"^\s*(?:Release Version|Version|Revision)\s*:\s*(\S.*?)\s*$", banner, re.MULTILINE)
-    return found[1] if found else "unknown"
+    return found[1] if found else UNKNOWN_VERSION
 
 
 def _watch(process: subprocess.Popen[bytes], seconds: float, seen_enough: Callable[[], bool]) -> Ending:

@@ -25,6 +25,7 @@ from zone_runner.scenario import Scenario
 from zone_runner.scenario.conditions import Condition, activation_of, condition_of
 
 Key = TypeVar("Key")
+_KILLED = (-1, -2, -9, -15)  # The exit status after SIGHUP, SIGINT, SIGKILL and SIGTERM
 
 
 @dataclass(frozen=True)
@@ -63,6 +64,8 @@ class Findings:
     finished: bool = False
     """All that was wanted is known."""
     failure: str | None = None
+    was_killed: bool = False
+    """It failed because something else ended its process."""
 
 
 def run_job(job: Job, cancellation: Cancellation) -> Findings:
@@ -97,7 +100,8 @@ def _run_stage(job: Job, known: Findings, deadline: float, cancellation: Cancell
         ran_out = found.finished and ending is Ending.BY_ITSELF and status == 0 and output.exited_normally
         if lacking is None and (is_settled(found) or ran_out):
             return found
-        return replace(found, finished=False, failure=_reason(job, output, ending, status))
+        was_killed = ending is Ending.BY_ITSELF and status in _KILLED
+        return replace(found, finished=False, failure=_reason(job, output, ending, status), was_killed=was_killed)
 
 
 def _has_met_criteria(job: Job, found: Findings) -> bool:

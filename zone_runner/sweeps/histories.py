@@ -11,6 +11,7 @@ from zone_runner.decks import load_deck
 from zone_runner.engine import Engine
 from zone_runner.errors import InputError, warn
 from zone_runner.scenario import Scenario, resolved
+from zone_runner.scenario.plausibility import warn_of_outgrown_rooms, warn_of_slips
 from zone_runner.sweeps.decks import runnable
 from zone_runner.sweeps.engines import choose_engine
 from zone_runner.sweeps.names import check_point
@@ -26,12 +27,13 @@ def simulate(
     engine: str | Engine = "builtin",
     duration: float | None = None,
     interval: float = 1.0,
+    plausibility: bool = True,
 ) -> pd.DataFrame:
     """The history of `scenario` at `point`, every `interval` s, for `duration` s or until its criteria are met.
 
     `attrs` holds the `times` of the criteria and the `activations` of detectors and sprinklers (NaN for never), which
     part of each of the `criteria` was met, and the `failure` that cut the history short, if any.
-    In place of a scenario, the path of a CFAST deck may be given.
+    In place of a scenario, the path of a CFAST deck may be given. `plausibility` is as for `sweep`.
     """
     scenario = scenario if isinstance(scenario, Scenario) else load_deck(scenario)
     values = {name: _number(name, value) for name, value in (point or {}).items()}
@@ -39,9 +41,13 @@ def simulate(
     case = resolved(scenario, values)
     _check_sampling(case.horizon if duration is None else _number("duration", duration), _number("interval", interval))
     model = choose_engine(engine)
+    if plausibility:
+        warn_of_slips(scenario, values)
     trace = model.trace(runnable(scenario, values, model), values, duration, interval)
     if trace.failure:
         warn(f"The run failed, so its history stops early: {trace.failure}")
+    if plausibility:
+        warn_of_outgrown_rooms(scenario, values, trace.times)
     labels = clause_labels(case)
     history = pd.DataFrame(dict(trace.columns))
     history.attrs = {

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -10,10 +11,11 @@ import pandas as pd
 from zone_runner.designs import Design, table_of_points
 from zone_runner.engine import Engine, Outcomes, Progress
 from zone_runner.errors import InputError, warn
-from zone_runner.scenario import Criterion, Scenario, resolved
+from zone_runner.scenario import Criterion, Scenario, checked
 from zone_runner.scenario.conditions import condition_of
+from zone_runner.scenario.plausibility import warn_of_outgrown_rooms, warn_of_slips
 from zone_runner.sweeps.decks import runnable
-from zone_runner.sweeps.engines import choose_engine
+from zone_runner.sweeps.engines import choose_engine, with_cache
 from zone_runner.sweeps.names import check_names, criterion_column
 
 STATUSES = ("ok", "not_reached", "failed")
@@ -38,23 +40,31 @@ def sweep(
     design: Design | pd.DataFrame,
     engine: str | Engine = "builtin",
     progress: Progress | None = None,
+    cache: str | Path | None = None,
+    plausibility: bool = True,
 ) -> pd.DataFrame:
     """Run `scenario` at every point of `design`, and give a row for each, in order.
 
     The columns are the swept names, each criterion's time in s (NaN where it was not reached), `NAME_criterion` where
     a criterion has several parts, `status` and `reason`. `attrs` records what was swept, and on which engine.
+    CFAST's runs are stored in the folder `cache` as they finish, and none that is found there is repeated.
+    With `plausibility`, a likely slip in units or a fire larger than its room gets a warning.
     """
     design = design if isinstance(design, Design) else table_of_points(design)
     if not scenario.criteria:
         raise InputError("there is no time to find. Give a criterion, such as [surface.S] with layer_height = 2.")
     check_names(scenario, design.columns)
-    labels = clause_labels(resolved(scenario, design.columns))
-    model = choose_engine(engine)
+    labels = clause_labels(checked(scenario, design.columns))
+    model = with_cache(choose_engine(engine), cache)
     scenario = runnable(scenario, design.columns, model)
     used = scenario.inputs
     if unused := [name for name in design.columns if name not in used]:
         warn(f"Nothing uses the swept {', '.join(unused)}, so it changes no run and enters no formula.")
+    if plausibility:
+        warn_of_slips(scenario, design.columns)
     outcomes = model.run(scenario, design.columns, len(design), progress or (lambda _: None))
+    if plausibility:
+        warn_of_outgrown_rooms(scenario, design.columns, dict(zip(labels, outcomes.times.T, strict=True)))
     horizon = scenario.model_dump(include={"horizon"})["horizon"]
     runs = pd.DataFrame({**design.columns, **_results(outcomes, labels, horizon)})
     runs.attrs = {
@@ -128,6 +138,11 @@ class RunCounts:
         kinds = {"ok": self.ok, "not reached": self.not_reached, "failed": self.failed, "cached": self.cached}
         counts = ", ".join(f"{count:,} {kind}" for kind, count in kinds.items() if count)
         return f"{self.total:,} run{'s' * (self.total != 1)}: {counts}"
+
+
+def failed_outright(runs: pd.DataFrame) -> bool:
+    """Whether every run failed before it gave any time."""
+    return bool((runs["status"] == "failed").all() and runs[runs.attrs["responses"]].isna().all(axis=None))
 
 
 def count_runs(runs: pd.DataFrame) -> RunCounts:
