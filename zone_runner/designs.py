@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 MAX_POINTS = 10_000_000
+MAX_NAMES = 200
 MAX_VALUES = 100_000_000  # points × names
 
 Floats = NDArray[np.float64]
@@ -99,18 +100,25 @@ def sample(method: str, points: int, seed: int, ranges: Mapping[str, Any]) -> De
     return Design(columns, spans, method, int(seed))
 
 
-def table_of_points(table: "str | Path | pd.DataFrame") -> Design:
-    """A point for each row of a file or a DataFrame, whose columns are the names."""
-    from zone_runner.tables import number_columns, read_table  # Other designs do without pandas.
+def table_of_points(table: "str | Path | pd.DataFrame", expected: Mapping[str, str] | None = None) -> Design:
+    """A point for each row of a file or a DataFrame, whose columns are the names.
+
+    `expected` gives names their spelling, and the unit to convert to where it is known.
+    """
+    # Other designs do without pandas.
+    from zone_runner.tables import converted, number_columns, read_table, respelled, without_comments
 
     if isinstance(table, str | Path):
         rows = read_table(table)
         with located(table):
-            return table_of_points(rows)
+            return table_of_points(rows, expected)
     if table.empty or table.columns.has_duplicates:
         raise InputError("a table of points needs at least one row, and one column for each name.")
     _check_size(*table.shape)
-    return Design(number_columns(table))
+    expected = expected or {}
+    if expected:
+        table = without_comments(respelled(table, expected), expected)
+    return Design(number_columns(converted(table, {name: expected.get(name, "") for name in table})))
 
 
 def _sobol_shares(names: int, points: int, random: np.random.Generator) -> Floats:
@@ -129,10 +137,13 @@ SAMPLERS: Mapping[str, Sampler] = {"sobol": _sobol_shares, "lhs": _latin_shares}
 
 
 def _check_size(points: int, names: int) -> None:
+    if names > MAX_NAMES:
+        raise InputError(f"the design has {names:,} names, but the limit is {MAX_NAMES}. Sweep fewer.")
     limit = min(MAX_POINTS, MAX_VALUES // max(names, 1))
     if points > limit:
+        count = f"{points:,}" if points < 10**30 else "over 10³⁰"
         raise InputError(
-            f"the design has {points:,} points, but the limit is {limit:,}. Use fewer levels, or sample fewer points."
+            f"the design has {count} points, but the limit is {limit:,}. Use fewer levels, or sample fewer points."
         )
 
 
@@ -165,4 +176,6 @@ def _range(name: str, given: tuple[Any, ...]) -> tuple[float, float]:
         )
     if high <= low:
         raise InputError(f"{name} runs from {low:g} to {high:g}. A range must rise.")
+    if math.isinf(high / low) or not 0 < low * high < math.inf:
+        raise InputError(f"{name} runs from {low:g} to {high:g}, which is out of all scale. Check the exponents.")
     return low, high

@@ -14,6 +14,8 @@ from zone_runner.errors import InputError, suggest
 
 MAX_LENGTH = 5000
 MAX_DEPTH = 200
+LARGEST = 1e30
+"""Of the numbers that a user gives. Products of a few between this and its inverse neither overflow nor vanish."""
 
 Evaluator = Callable[[Mapping[str, Any]], Any]
 
@@ -68,16 +70,17 @@ _TYPOGRAPHY = str.maketrans({"^": "**", "−": "-", "–": "-", "·": "*", "×":
 class Expression:
     """A formula such as `1.6 + 0.1*H`. Call it with a mapping of its `names` to numbers or arrays.
 
-    Arithmetic that has no finite result gives `inf` or `nan`; the caller knows what that means and checks.
+    Arithmetic on names that has no finite result gives `inf` or `nan`; the caller knows what that means and checks.
+    On numbers alone, as in `9^9^9^9`, it is refused at once.
     """
 
     def __init__(self, text: str, functions: Mapping[str, Function] = FUNCTIONS) -> None:
         self.text = text
         self._functions = functions
-        self._found: dict[str, None] = {}
+        self._found: list[str] = []
         self.tree = self._parse()
         self._evaluate = self._build(self.tree, depth=0)
-        self.names = tuple(self._found)
+        self.names = tuple(dict.fromkeys(self._found))
 
     def __call__(self, values: Mapping[str, Any]) -> Any:
         self.require_names(values)
@@ -124,6 +127,17 @@ class Expression:
     def _build(self, node: ast.expr, depth: int) -> Evaluator:
         if depth > MAX_DEPTH:
             raise self._refusal(f"is nested more than {MAX_DEPTH} deep.")
+        uses = len(self._found)
+        evaluate = self._evaluator(node, depth)
+        if len(self._found) > uses:
+            return evaluate
+        with np.errstate(all="ignore"):
+            constant = evaluate({})
+        if not np.isfinite(constant):
+            raise self._refusal("has a part with no finite value. Look for a huge power or a division by zero.")
+        return lambda _: constant
+
+    def _evaluator(self, node: ast.expr, depth: int) -> Evaluator:
         match node:
             case ast.Constant(value=int() | float() as number) if not isinstance(number, bool):
                 constant = np.float64(number if abs(number) < 1e308 else math.inf)
@@ -131,7 +145,7 @@ class Expression:
             case ast.Name(id=name) if name in CONSTANTS:
                 return lambda _: CONSTANTS[name]
             case ast.Name(id=name):
-                self._found[name] = None
+                self._found.append(name)
                 return lambda values: values[name]
             case ast.UnaryOp(op=sign, operand=operand) if type(sign) in _OPERATORS:
                 unary, inner = _OPERATORS[type(sign)], self._build(operand, depth + 1)

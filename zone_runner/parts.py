@@ -58,12 +58,24 @@ class Part(BaseModel):
         return [key for key in keys if getattr(self, key) is not None]
 
 
+def is_deeper(value: Any, levels: int) -> bool:
+    """Whether tables and lists stand within one another more than `levels` deep."""
+    if not isinstance(value, dict | list | tuple):
+        return False
+    items = value.values() if isinstance(value, dict) else value
+    return levels == 0 or any(is_deeper(item, levels - 1) for item in items)
+
+
 def _explain(problem: Mapping[str, Any], keys: Mapping[str, Any]) -> str:
     place = _place(problem["loc"], keys)
     if problem["type"] == "missing":
         return f"{place} is missing."
     if problem["type"] == "value_error":
         cause = str(problem["ctx"]["error"])
+    elif problem["type"] == "too_long":
+        cause = f"there are {len(problem['input']):,}, but the limit is {problem['ctx']['max_length']:,}. Give fewer."
+    elif problem["type"] == "less_than_equal":
+        cause = f"must be at most {problem['ctx']['le']:,}, not {problem['input']!r:.60}."
     elif problem["type"] in _EXPECTED:
         cause = f"must be {_EXPECTED[problem['type']]}, not {problem['input']!r:.60}."
     else:

@@ -10,18 +10,18 @@ import pandas as pd
 
 from surrogates.calibration import crossings
 from surrogates.calibration.crossings import Crossing, Rules, levels_off, measured_crossing, predicted_crossing
-from surrogates.calibration.pairs import CENSORED, MISSED, NEITHER, numbers, texts, with_columns
+from surrogates.calibration.pairs import CENSORED, MISSED, NEITHER, in_one_unit, numbers, texts, with_columns
 from surrogates.study import load_study
 from surrogates.uncertainty.calibrations import LAYER_DESCENT, LAYER_TEMPERATURE, SPRINKLER_ACTIVATION
 from zone_runner.engine import Engine
-from zone_runner.errors import EngineError, InputError, suggest
+from zone_runner.errors import EngineError, InputError, suggest, warn
 from zone_runner.files import located
 from zone_runner.scenario import Room, Scenario, resolved
 from zone_runner.sweeps import simulate
-from zone_runner.tables import number_columns, read_table
+from zone_runner.tables import converted, number_columns, read_table, renamed
 
 Row = dict[str, Any]
-RECORD_COLUMNS = ("time", "height", "t_lower", "t_upper")
+RECORD_COLUMNS = {"time": "s", "height": "m", "t_lower": "°C", "t_upper": "°C"}
 
 
 class Run(NamedTuple):
@@ -41,11 +41,11 @@ def pairs_from_index(
     """Run each deck or study of an index once, and give a table of pairs for each kind of time."""
     path, rules = Path(path), rules or Rules()
     index = read_table(path)
-    run_of = cache(lambda deck: _run(path.parent / deck, engine, 2 * rules.window))
+    run_of = cache(lambda deck: _run(_beside(path.parent, deck), engine, 2 * rules.window))
     rows: dict[str, list[Row]] = {}
     with located(path):
         index = with_columns(index, ())
-        index = index.rename(columns={old: new for old, new in _ALIASES.items() if new not in index})
+        index = in_one_unit(renamed(index, {old: new for old, new in _ALIASES.items() if new not in index}), "s")
         of_devices = "device" in index
         with_columns(index, ("deck", "measured") if of_devices else ("deck", "compartment", "measured"))
         entries = pd.DataFrame({name: texts(index, name) for name in index})
@@ -64,13 +64,18 @@ def pairs_from_index(
 _ALIASES = {"study": "deck", "room": "compartment", "measured_s": "measured"}
 
 
+def _beside(folder: Path, cell: str) -> Path:
+    """An index that was written on Windows works elsewhere too."""
+    return folder / cell.replace("\\", "/")
+
+
 def _run(path: Path, engine: str | Engine, longest: float) -> Run:
     scenario = load_study(path).scenario
     if scenario is None or scenario.inputs:
         raise InputError(f"{path} must describe one fire test: a building and a fire, with no swept names.")
     case = resolved(scenario, {})
     with located(path):
-        history = simulate(scenario, engine=engine, duration=min(float(case.horizon), longest))
+        history = simulate(scenario, engine=engine, duration=min(float(case.horizon), longest), plausibility=False)
     if failure := history.attrs["failure"]:
         raise EngineError(f"{path} could not be run: {failure}")
     return Run(case, history)
@@ -95,7 +100,7 @@ def _activation(entry: Row, run_of: Callable[[str], Run]) -> Iterator[tuple[str,
 
 
 def _layers(entry: Row, run_of: Callable[[str], Run], folder: Path, rules: Rules) -> Iterator[tuple[str, Row]]:
-    times, heights, lower, upper = _record(folder / entry["measured"], rules.window)
+    times, heights, lower, upper = _record(_beside(folder, entry["measured"]), rules.window)
     scenario, history = run_of(entry["deck"])
     room = scenario.room_named(_chosen(entry["compartment"], [room.name for room in scenario.rooms], "compartment"))
     starts_late = times[0] == 0 and upper[0] - lower[0] > rules.hot_start
@@ -122,8 +127,10 @@ def _record(path: Path, window: float) -> np.ndarray:
     """The rows of `RECORD_COLUMNS`, from ignition to the end of the window."""
     table = read_table(path)
     with located(path):
-        table = with_columns(table, RECORD_COLUMNS)[list(RECORD_COLUMNS)]
+        table = converted(with_columns(table, RECORD_COLUMNS), RECORD_COLUMNS)[list(RECORD_COLUMNS)]
         gaps = table.map(lambda cell: pd.isna(cell) or str(cell).lower() == "nan").any(axis=1)
+        if gaps.any():
+            warn(f"{path}: rows that lack a value are left out ({gaps.sum()}, the first being row {gaps.idxmax()}).")
         record = np.array(list(number_columns(table[~gaps]).values()))
         if (np.diff(record[0]) < 0).any():
             raise InputError("the times go backward. Sort the rows by time.")

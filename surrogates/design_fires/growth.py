@@ -36,6 +36,6 @@ def design_growth(growth: str | Distribution, occupants: float, risk: float, pro
         raise InputError(f"risk is {risk!r}, but it must be zero or more.")
     if risk >= probability * occupants:
         return 0.0
-    if risk == 0:
+    if risk / (probability * occupants) == 0:
         return float(distribution.quantile(1.0))
     return max(float(distribution.from_standard_normal(-NormalDist().inv_cdf(risk / (probability * occupants)))), 0.0)

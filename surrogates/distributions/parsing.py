@@ -11,7 +11,7 @@ from surrogates.distributions.lognormal_forms import lognormal
 from surrogates.distributions.truncation import Truncated
 from surrogates.distributions.unbounded import Exponential, Gamma, Gumbel, Normal, Weibull
 from zone_runner.errors import InputError, suggest
-from zone_runner.expressions import Expression
+from zone_runner.expressions import LARGEST, Expression
 
 FAMILIES: dict[str, Any] = {
     family.__name__.lower(): family
@@ -80,4 +80,6 @@ def _number(argument: str, text: str) -> float:
         raise InputError(f'In "{text}", {error}') from None
     if expression.names:
         raise InputError(f'"{text}" uses the name "{expression.names[0]}", but its parameters must be numbers.')
-    return float(expression({}))
+    if abs(number := float(expression({}))) > LARGEST:
+        raise InputError(f'"{text:.100}" holds a number larger than {LARGEST:g}, the limit. Check the exponent.')
+    return number

@@ -29,5 +29,5 @@ def history_of(scenario: Scenario, point: dict[str, float], run: pd.Series, engi
     """The history of a run, up to its last criterion."""
     end = float(np.max(run[list(scenario.criteria)].to_numpy(float)))
     if math.isnan(end):
-        return simulate(scenario, point, engine, interval=5)
-    return simulate(scenario, point, engine, interval=max(1, end // ROWS))
+        return simulate(scenario, point, engine, interval=5, plausibility=False)
+    return simulate(scenario, point, engine, interval=max(1, end // ROWS), plausibility=False)

@@ -22,6 +22,8 @@ from zone_runner.parts import OneOrMore, Part
 ONLY_DESIGN = "base"
 CHECK_SAMPLES = 1000
 
+MAX_SAMPLES = 100_000_000
+
 
 def _from_area(given: Any) -> Any:
     if isinstance(given, Mapping):
@@ -42,7 +44,7 @@ class EventTree(Part):
     designs: dict[str, Variables] = Field(default_factory=dict, alias="design")
     lines: OneOrMore[Annotated[Line, BeforeValidator(named_line)]] = Field(default=(), alias="line")
     percentiles: OneOrMore[Annotated[float, Field(strict=True)]] = (20.0, 50.0, 80.0)
-    samples: int = Field(default=100_000, ge=1000, strict=True)
+    samples: int = Field(default=100_000, ge=1000, le=MAX_SAMPLES, strict=True)
     seed: int = Field(default=0, ge=0, strict=True)
 
     @model_validator(mode="after")

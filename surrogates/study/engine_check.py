@@ -53,7 +53,7 @@ def _index_on_engine(study: Study, fitted: LimitState, variables: Mapping[str, A
     def model(points: Mapping[str, Array]) -> dict[str, Array]:
         count = 1 + 2 * len(inputs)
         held = {name: np.full(count, study.design.middle(name)) for name in scenario.inputs if name not in points}
-        runs = sweep(scenario, Design({**held, **points}), engine)
+        runs = sweep(scenario, Design({**held, **points}), engine, plausibility=False)
         return {name: runs[name].to_numpy() for name in names}
 
     return form_on_model(limit_state, model, inputs, names)

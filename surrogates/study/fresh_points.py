@@ -29,7 +29,7 @@ def fresh_runs(scenario: Scenario, design: Design, engine: Engine, count: int, b
             if not valid:
                 raise InputError("the scenario is not valid between the design's points.")
             points = {name: values[valid[:count]] for name, values in points.items()}
-        return sweep(scenario, Design(points), engine)
+        return sweep(scenario, Design(points), engine, plausibility=False)
 
 
 def _draw(design: Design, count: int, random: np.random.Generator) -> dict[str, Floats]:

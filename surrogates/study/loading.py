@@ -2,7 +2,6 @@
 
 import hashlib
 import re
-import tomllib
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -17,17 +16,17 @@ from surrogates.study.fire_tables import with_fire_tables
 from surrogates.study.labelling import check_units
 from surrogates.study.reliability_table import Reliability
 from surrogates.study.settings import Settings
+from surrogates.study.toml_reading import parse_toml
 from surrogates.surfaces import StudyRecord, Surface
 from zone_runner.decks import Deck, load_deck
 from zone_runner.designs import Design, grid
 from zone_runner.errors import InputError, suggest, warn
 from zone_runner.expressions import check_name
-from zone_runner.files import located, read_text
+from zone_runner.files import MAX_DOCUMENT_BYTES, check_file_name, located, read_text
 from zone_runner.parts import Part
-from zone_runner.scenario import Criterion, Scenario, resolved
+from zone_runner.scenario import Criterion, Scenario, checked
 from zone_runner.sweeps import check_names
 
-_WINDOWS_DEVICE = re.compile(r"con|prn|aux|nul|com\d|lpt\d", re.IGNORECASE)
 _DECK = re.compile(r"^ *&HEAD\b", re.MULTILINE)
 
 
@@ -64,11 +63,11 @@ class Study:
 def load_study(path: str | Path) -> Study:
     """Read a study file, and check its scenario at every design point. A CFAST deck is a study of one case."""
     path = Path(path)
-    if path.suffix.casefold() == ".in" or _DECK.search(text := read_text(path)):
+    if path.suffix.casefold() == ".in" or _DECK.search(text := read_text(path, MAX_DOCUMENT_BYTES)):
         deck = load_deck(path)
         return Study(path, Deck(deck.deck).title, "builtin", deck, grid(), {}, None)
     with located(path):
-        keys = _parse(text)
+        keys = parse_toml(text)
         _refuse_unknown(keys, Settings, Fitting, Scenario, also=ANALYSES)
         settings = Settings(**_keys_of(Settings, keys))
         keys, borrowed = _without_borrowed(keys, path.parent)
@@ -81,11 +80,11 @@ def load_study(path: str | Path) -> Study:
                 "there is nothing to run. Give [[room]], [fire] and [surface.S], or with no [sweep] any of "
                 f"[reliability], {', '.join(f'[{key}]' for key in ANALYSES)}."
             )
-        design = settings.points(path.parent)
+        design = settings.points(path.parent, scenario)
         check_units(settings.units, design.columns, scenario)
         if scenario is not None:
             check_names(scenario, design.columns)
-            resolved(scenario, design.columns)
+            checked(scenario, design.columns)
     return Study(
         path,
         settings.title,
@@ -100,21 +99,6 @@ def load_study(path: str | Path) -> Study:
         settings.units,
         StudyRecord(title=settings.title, file=path.name, sha256=hashlib.sha256(text.encode()).hexdigest()),
     )
-
-
-def _parse(text: str) -> dict[str, Any]:
-    text = text.replace("\xa0", " ")  # Text pasted from a document brings no-break spaces.
-    try:
-        return tomllib.loads(text)
-    except RecursionError:
-        raise InputError("its brackets are nested too deeply.") from None
-    except ValueError as error:
-        position = re.search(r"at line (\d+)", str(error))
-        line = text.split("\n")[int(position[1]) - 1].strip() if position else ""
-        raise InputError(
-            f"this is not valid TOML: {error}{f': {line:.100}' if line else ''}. Put text and expressions in straight "
-            "quotes, write decimals as 0.5 and paths with /, and give each key once."
-        ) from None
 
 
 def _names(part: type[Part]) -> list[str]:
@@ -179,8 +163,6 @@ def _fitting(keys: Mapping[str, Any], folder: Path) -> Fitting:
 
 def _check_surface_name(name: str, others: Collection[str]) -> None:
     """The name must serve in a limit state, and as a file's name on Windows."""
-    check_name(name)
-    if _WINDOWS_DEVICE.fullmatch(name):
-        raise InputError("Windows allows no file of that name. Rename the surface.")
+    check_file_name(check_name(name))
     if name.casefold() in map(str.casefold, others):
         raise InputError("its name differs from another's only in case, so they would share a file. Rename one.")

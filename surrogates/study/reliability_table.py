@@ -7,6 +7,10 @@ from pydantic import BeforeValidator, Field, model_validator
 from zone_runner.errors import InputError
 from zone_runner.parts import Part
 
+MAX_SAMPLES = 1_000_000_000
+MAX_VARIABLES = 1000
+MAX_LEVELS = 1000  # of one name in vary
+
 MethodName = Literal["form", "sorm", "monte-carlo", "importance-sampling"]
 
 
@@ -32,12 +36,14 @@ class Reliability(Part):
 
     limit_state: str
     method: Annotated[MethodName, BeforeValidator(_spelled)] = "form"
-    samples: Annotated[Annotated[int, Field(ge=100, strict=True)] | None, BeforeValidator(_whole)] = None
+    samples: Annotated[Annotated[int, Field(ge=100, le=MAX_SAMPLES, strict=True)] | None, BeforeValidator(_whole)] = (
+        None
+    )
     seed: int = Field(default=0, ge=0, strict=True)
     engine_check: bool = Field(default=False, strict=True)
-    variables: dict[str, Any] = Field(default_factory=dict)
+    variables: dict[str, Any] = Field(default_factory=dict, max_length=MAX_VARIABLES)
     correlation: Any = None
-    vary: dict[str, list[Any]] = Field(default_factory=dict)
+    vary: dict[str, Annotated[list[Any], Field(max_length=MAX_LEVELS)]] = Field(default_factory=dict)
     target: Target | None = None
 
     @model_validator(mode="after")

@@ -10,6 +10,10 @@ from zone_runner.designs import Design, grid, sample, table_of_points
 from zone_runner.errors import InputError
 from zone_runner.files import located
 from zone_runner.parts import Part
+from zone_runner.scenario import Scenario
+from zone_runner.scenario.units import units_in
+
+MAX_VALIDATION_POINTS = 100_000
 
 
 def _folded(given: Any) -> Any:
@@ -55,21 +59,22 @@ class Settings(Part):
     title: str = ""
     engine: Annotated[Literal["builtin", "cfast"], BeforeValidator(_folded)] = "builtin"
     deck: str | None = None
-    validation_points: Annotated[Annotated[int, Field(ge=0, le=100_000)] | None, BeforeValidator(_count_or_switch)] = (
-        None
-    )
+    validation_points: Annotated[
+        Annotated[int, Field(ge=0, le=MAX_VALIDATION_POINTS)] | None, BeforeValidator(_count_or_switch)
+    ] = None
     sweep: dict[str, Annotated[Any, BeforeValidator(_levels_or_range)]] = Field(default_factory=dict)
     units: dict[str, str] = Field(default_factory=dict)
     design: Sampling | None = None
     reliability: Reliability | None = None
 
-    def points(self, folder: Path) -> Design:
+    def points(self, folder: Path, scenario: Scenario | None) -> Design:
         """A full grid if there are only lists of levels and no `[design]`; else a sample, or the rows of a table."""
         sampling = self.design or Sampling()
         if sampling.table is not None:
             if self.sweep:
                 raise InputError("design: its table gives the points, so [sweep] would be ignored. Remove one of them.")
-            return table_of_points(folder / sampling.table)
+            used = dict.fromkeys(scenario.inputs, "") | self.units | units_in(scenario) if scenario else self.units
+            return table_of_points(folder / sampling.table, used)
         with located("sweep"):
             if self.design is None and not any(isinstance(given, tuple) for given in self.sweep.values()):
                 return grid(**self.sweep)

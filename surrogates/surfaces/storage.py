@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from zone_runner.errors import InputError
-from zone_runner.files import read_text, replacing
+from zone_runner.files import MAX_DOCUMENT_BYTES, read_text, replacing
 
 FORMAT_VERSION = 1
 
@@ -19,7 +19,7 @@ def write_document(path: Path, content: dict[str, Any]) -> None:
 
 def read_document(path: Path) -> dict[str, Any]:
     """The content of a file whose format this version can read."""
-    text = read_text(path)
+    text = read_text(path, MAX_DOCUMENT_BYTES)
     try:
         content = json.loads(text)
     except (ValueError, RecursionError) as error:

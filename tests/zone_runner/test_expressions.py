@@ -21,7 +21,6 @@ from zone_runner.expressions import Expression, check_name
         ("H^-0.5", 0.5),
         ("2·H² − 1", 31),
         ("min(H, 3, 5) + sqrt(H) + ln(exp(1))", 6),
-        ("9^9^9^9", math.inf),
     ],
 )
 def test_arithmetic_follows_the_rules_of_mathematics(text, value):
@@ -38,6 +37,16 @@ def test_expression_takes_arrays_and_survives_pickling():
 def test_anything_but_arithmetic_is_refused(text):
     with pytest.raises(InputError):
         Expression(text)
+
+
+@pytest.mark.parametrize("text", ["9^9^9^9", "H + 1/0", "min(H, exp(1000))", "1e999", "sqrt(-1)*H"])
+def test_numbers_with_no_finite_result_are_refused_before_any_name_has_a_value(text):
+    with pytest.raises(InputError, match="no finite value"):
+        Expression(text)
+
+
+def test_the_deepest_expression_allowed_is_evaluated():
+    assert Expression("abs(" * 150 + "H" + "+1" * 50 + ")" * 150)({"H": 1}) == 51
 
 
 def test_unknown_name_gets_the_nearest_one():

@@ -12,7 +12,7 @@ from zone_runner.decks.sensors import sensor_tables, sensors_in
 from zone_runner.decks.values import Amount
 from zone_runner.decks.vents import vent_tables
 from zone_runner.errors import InputError, warn
-from zone_runner.files import located, read_text
+from zone_runner.files import MAX_DOCUMENT_BYTES, located, read_text
 from zone_runner.scenario import Scenario
 
 WAY_OUT = "Run the deck as it is with --engine cfast; to sweep it there, name it in a study as a template."
@@ -84,7 +84,8 @@ class Deck:
 
 def read_deck(path: str | Path) -> Deck:
     """Read a CFAST input file, and warn of what CFAST would pass over in silence."""
-    deck = Deck(read_text(Path(path)).replace("\xa0", " "))  # Text pasted from a document brings no-break spaces.
+    text = read_text(Path(path), MAX_DOCUMENT_BYTES)
+    deck = Deck(text.replace("\xa0", " "))  # Text pasted from a document brings no-break spaces.
     with located(path):
         for surprise in omissions.surprises(deck.records):
             warn(f"{path}: {surprise}")

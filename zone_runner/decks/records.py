@@ -5,13 +5,16 @@ f90nml would also read the records that CFAST skips, knows no placeholders, and 
 
 import math
 import re
-from collections.abc import Sequence
+from bisect import bisect_right
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from functools import lru_cache
+from functools import lru_cache, partial
 
 from zone_runner.decks.values import Amount, Placeholder, calculated
 from zone_runner.errors import InputError
 from zone_runner.files import located
+
+MAX_DECK_VALUES = 1_000_000  # with repeats such as 3*0 written out
 
 Item = float | bool | str | Placeholder | None
 """None leaves the default in place."""
@@ -26,7 +29,7 @@ TOKEN = re.compile(
 )
 _START = re.compile(r"^ {0,71}&([A-Z]{4})\b", re.MULTILINE)
 _ANY_START = re.compile(r"^[^!\n]*?&([A-Za-z]{4})\s+\w+\s*=", re.MULTILINE)
-_NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([ed][+-]?[0-9]+)?", re.IGNORECASE)
+_NUMBER = re.compile(r"[+-]?([0-9]+(\.[0-9]*)?|\.[0-9]+)([ed][+-]?[0-9]+)?", re.IGNORECASE)
 _LOGICAL = re.compile(r"\.?(t|true|f|false)\.?", re.IGNORECASE)
 
 
@@ -102,15 +105,16 @@ def parse(text: str) -> Records:
     """CFAST takes a record only if its upper-case name begins a line, after nothing but spaces."""
     found: list[Record] = []
     skipped: list[int] = []
-    position = 0
+    position, spare = 0, MAX_DECK_VALUES
+    line_at = partial(bisect_right, [0, *(newline.end() for newline in re.finditer("\n", text))])
     while True:
         start = _START.search(text, position)
         between = text[position : start.start() if start else None]
-        skipped += [_line_at(text, position + stray.start()) for stray in _ANY_START.finditer(between)]
+        skipped += [line_at(position + stray.start()) for stray in _ANY_START.finditer(between)]
         if start is None:
             break
-        found.append(_record(text, start))
-        position = found[-1].span[1]
+        found.append(_record(text, start, line_at, spare))
+        position, spare = found[-1].span[1], spare - sum(map(len, found[-1].items.values()))
     records = Records(tuple(found), tuple(skipped))
     _require_essentials(records, text)
     return records
@@ -129,12 +133,9 @@ def _require_essentials(records: Records, text: str) -> None:
             )
 
 
-def _line_at(text: str, position: int) -> int:
-    return text.count("\n", 0, position) + 1
-
-
-def _record(text: str, start: re.Match[str]) -> Record:
-    group, line, position = start[1], _line_at(text, start.start()), start.end()
+def _record(text: str, start: re.Match[str], line_at: Callable[[int], int], spare: int) -> Record:
+    """The record at `start`, which may hold `spare` values."""
+    group, line, position = start[1], line_at(start.start()), start.end()
     items: dict[str, list[Item]] = {}
     values: list[Item] | None = None
     index, awaits_value = 0, False
@@ -148,13 +149,17 @@ def _record(text: str, start: re.Match[str]) -> Record:
                 break
             with located(f"&{group} on line {line}"):
                 run = [_item(token)] * int(token["repeat"] or 1)
+            if (spare := spare - max(index + len(run) - len(values), 0)) < 0:
+                raise InputError(
+                    f"by line {line} the deck holds more than {MAX_DECK_VALUES:,} values. Thin its tables."
+                )
             values += [None] * (index - len(values))
             values[index : index + len(run)] = run
             index, awaits_value = index + len(run), False
         position = token.end()
     if token is None or not token["end"]:
         rest = text[position:].partition("\n")[0]
-        where = f"cannot be read at {rest[:40]!r} on line {_line_at(text, position)}" if rest else "has no end"
+        where = f"cannot be read at {rest[:40]!r} on line {line_at(position)}" if rest else "has no end"
         raise InputError(f"&{group} on line {line} {where}. Write KEY = value, close every quote, and end it with /.")
     return Record(group, line, (start.start(), token.end()), items)
 

@@ -14,7 +14,7 @@ from zone_runner.decks.values import Placeholder
 from zone_runner.errors import InputError, warn
 from zone_runner.files import located
 from zone_runner.parts import OneOrMore
-from zone_runner.scenario import Fire, Scenario, resolved
+from zone_runner.scenario import Fire, Scenario, checked
 from zone_runner.scenario.numbers import Number, Points
 from zone_runner.scenario.vents import Vent
 
@@ -37,15 +37,27 @@ class DeckScenario(Scenario):
     def converted(self, points: Points) -> Scenario:
         """The deck as a whole scenario, checked at `points`. What that leaves out is named in a warning."""
         deck = Deck(self.deck)
-        tables: dict[str, Any] = deck.tables | {"surface": self.criteria, "horizon": self.horizon}
+        tables = self._tables(deck)
         try:
             scenario = Scenario(**tables)
-            resolved(scenario, points)
+            checked(scenario, points)
         except InputError as error:
             raise InputError(f"the built-in engine cannot take the deck's {error} {WAY_OUT}") from None
         if left_out := deck.left_out:
             warn(f"The built-in engine leaves out {'; '.join(left_out)}. The layers do not depend on them.")
         return scenario
+
+    def in_full(self, points: Points) -> Scenario:
+        """The deck as a whole scenario if it converts, and else its outline."""
+        try:
+            scenario = Scenario(**self._tables(Deck(self.deck)))
+            checked(scenario, points)
+        except InputError:
+            return self
+        return scenario
+
+    def _tables(self, deck: Deck) -> dict[str, Any]:
+        return deck.tables | {"surface": self.criteria, "horizon": self.horizon}
 
     def filled(self, record: Record, retext: Callable[[str], str] = str) -> str:
         """The text of a record of a resolved deck, with numbers for placeholders and `retext` applied to strings."""

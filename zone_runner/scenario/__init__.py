@@ -1,7 +1,7 @@
 """What an engine is asked to run. Any number may be an expression of the swept names."""
 
 from zone_runner.scenario.building import Scenario
-from zone_runner.scenario.checks import resolved
+from zone_runner.scenario.checks import checked, resolved
 from zone_runner.scenario.criteria import Criterion
 from zone_runner.scenario.detectors import Detector, Sprinkler
 from zone_runner.scenario.fires import Fire, FireTable, Fuel
@@ -26,5 +26,6 @@ __all__ = [
     "Room",
     "Scenario",
     "Sprinkler",
+    "checked",
     "resolved",
 ]

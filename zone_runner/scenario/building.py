@@ -11,12 +11,21 @@ from zone_runner.scenario.criteria import Criterion
 from zone_runner.scenario.detectors import Detector, Sensor, Sprinkler
 from zone_runner.scenario.fires import Fire
 from zone_runner.scenario.materials import ADIABATIC, LIBRARY, Material
-from zone_runner.scenario.numbers import WRITTEN, Bounds, Value, names_in
+from zone_runner.scenario.numbers import WRITTEN, Bounds, Points, Value, names_in
 from zone_runner.scenario.rooms import OUTSIDE, Ambient, Room
 from zone_runner.scenario.vents import Fan, Leak, Opening, RoofVent, Vent
 
 MAX_ROOMS = 100
+MAX_PARTS = 2500  # of each kind: openings, fires, detectors and so on
+MAX_CRITERIA = 200
+MAX_TABLE_ROWS = 100_000  # of all fires together
 _Horizon = Annotated[Value, PlainValidator(Bounds("from 1 to 86400 (s)", 1, 86_400).read), WRITTEN]
+
+
+def check_table_rows(rows: int) -> None:
+    """Refuse more rows of heat release than any measurement needs."""
+    if rows > MAX_TABLE_ROWS:
+        raise InputError(f"there are {rows:,} rows of heat release, but the limit is {MAX_TABLE_ROWS:,}. Thin them.")
 
 
 class Scenario(Part):
@@ -26,15 +35,15 @@ class Scenario(Part):
     """
 
     rooms: OneOrMore[Room] = Field(alias="room", min_length=1, max_length=MAX_ROOMS)
-    fires: OneOrMore[Fire] = Field(alias="fire", min_length=1)
-    criteria: dict[str, Criterion] = Field({}, alias="surface")
-    openings: OneOrMore[Opening] = Field((), alias="opening")
-    leaks: OneOrMore[Leak] = Field((), alias="leak")
-    roof_vents: OneOrMore[RoofVent] = Field((), alias="roof_vent")
-    fans: OneOrMore[Fan] = Field((), alias="fan")
-    detectors: OneOrMore[Detector] = Field((), alias="detector")
-    sprinklers: OneOrMore[Sprinkler] = Field((), alias="sprinkler")
-    materials: dict[str, Material] = Field({}, alias="material")
+    fires: OneOrMore[Fire] = Field(alias="fire", min_length=1, max_length=MAX_PARTS)
+    criteria: dict[str, Criterion] = Field({}, alias="surface", max_length=MAX_CRITERIA)
+    openings: OneOrMore[Opening] = Field((), alias="opening", max_length=MAX_PARTS)
+    leaks: OneOrMore[Leak] = Field((), alias="leak", max_length=MAX_PARTS)
+    roof_vents: OneOrMore[RoofVent] = Field((), alias="roof_vent", max_length=MAX_PARTS)
+    fans: OneOrMore[Fan] = Field((), alias="fan", max_length=MAX_PARTS)
+    detectors: OneOrMore[Detector] = Field((), alias="detector", max_length=MAX_PARTS)
+    sprinklers: OneOrMore[Sprinkler] = Field((), alias="sprinkler", max_length=MAX_PARTS)
+    materials: dict[str, Material] = Field({}, alias="material", max_length=MAX_PARTS)
     ambient: Ambient = Ambient()
     horizon: _Horizon = 7200.0
 
@@ -49,10 +58,24 @@ class Scenario(Part):
             raise InputError(f'material {ADIABATIC}: that name means "no heat loss". Choose another.')
         return self
 
+    @model_validator(mode="after")
+    def _check_size(self) -> Self:
+        check_table_rows(self.table_rows)
+        return self
+
+    def in_full(self, points: Points) -> "Scenario":
+        """With every part that is known of it at `points`. Only a deck holds more than its own fields."""
+        return self
+
     @property
     def inputs(self) -> tuple[str, ...]:
         """The names that its expressions use."""
         return names_in(self)
+
+    @property
+    def table_rows(self) -> int:
+        """The rows of heat release of all its fires. A fire without a table counts as one."""
+        return sum(1 if fire.table is None else len(fire.table.time) for fire in self.fires)
 
     @property
     def sensors(self) -> tuple[Sensor, ...]:

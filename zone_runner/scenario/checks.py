@@ -1,6 +1,6 @@
 """Resolve a scenario at design points, and refuse one whose parts do not fit together."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from itertools import pairwise
 from typing import Any
 
@@ -12,10 +12,11 @@ from zone_runner.scenario.building import Scenario
 from zone_runner.scenario.conditions import Condition, Quantity, activation_of, condition_of, trigger_of
 from zone_runner.scenario.detectors import Sensor
 from zone_runner.scenario.fires import Fire
-from zone_runner.scenario.numbers import Points, Value, require, resolve
+from zone_runner.scenario.numbers import Points, Value, batches, require, resolve
 from zone_runner.scenario.rooms import OUTSIDE, Room
 from zone_runner.scenario.vents import Fan, Leak, Opening, RoofVent, Vent
 
+MAX_ROOM_RUNS = 20_000_000  # points × rooms
 _ROUNDING = 1e-6  # m
 _TEMPERATURES = (Quantity.UPPER_TEMPERATURE, Quantity.LOWER_TEMPERATURE, Quantity.LINK_TEMPERATURE)
 
@@ -46,6 +47,24 @@ def resolved(scenario: Scenario, points: Points) -> Scenario:
     return scenario
 
 
+def checked(scenario: Scenario, points: Points) -> Scenario:
+    """Check the scenario at a whole design, in little memory. What it gives is resolved at some of the points only."""
+    count, rooms = max([1, *map(np.size, points.values())]), len(scenario.rooms)
+    if count * rooms > MAX_ROOM_RUNS:
+        raise InputError(
+            f"the design has {count:,} points, but with {rooms} rooms the limit is {MAX_ROOM_RUNS // rooms:,}. "
+            "Use fewer levels, or sample fewer points."
+        )
+    for batch in batches(scenario, points):
+        case = resolved(scenario, batch)
+    return case
+
+
+def _distinct(rows: Iterable[tuple[Value, ...]]) -> Iterable[tuple[Value, ...]]:
+    """A fire's constant stands in every row of its table, and needs checking once."""
+    return {tuple(map(id, row)): row for row in rows}.values()
+
+
 class _Checker:
     def __init__(self, scenario: Scenario, points: Points) -> None:
         self.scenario, self.points = scenario, points
@@ -66,7 +85,8 @@ class _Checker:
 
     def rising(self, what: str, values: list[Value] | tuple[Value, ...]) -> None:
         for earlier, later in pairwise(values):
-            self.require(earlier < later, f"{what} go from {{:g}} to {{:g}}", "They must rise.", earlier, later)
+            if (rises := earlier < later) is not True:
+                self.require(rises, f"{what} go from {{:g}} to {{:g}}", "They must rise.", earlier, later)
 
     def rooms_at(self, ends: tuple[str, str]) -> list[Room]:
         if ends[0] == ends[1]:
@@ -85,14 +105,14 @@ class _Checker:
         self.inside_plan(*self.scenario.fire_position(fire), room)
         if fire.table is not None:
             self.rising("the times in its table", fire.table.time)
-        for elevation in fire.column("elevation"):
+        for (elevation,) in _distinct(zip(fire.column("elevation"))):
             self.under_ceiling("its base", elevation, room)
         heat = fire.heat_of_combustion
         self.require((heat >= 1) & (heat <= 150), "heat_of_combustion is {:g}", "Give it in MJ/kg (1 to 150).", heat)
         self.require(fire.radiative_fraction < 1, "radiative_fraction is 1", "A plume needs some convected heat.")
         fuel = fire.molecule
         self.require(fuel.C + fuel.H > 0, "its fuel has neither carbon nor hydrogen", "Give C or H.")
-        for soot, co in zip(fire.column("soot_yield"), fire.column("co_yield"), strict=True):
+        for soot, co in _distinct(zip(fire.column("soot_yield"), fire.column("co_yield"), strict=True)):
             cause = "soot_yield {:g} and co_yield {:g} need more carbon than the fuel holds"
             self.require(soot / 12.01 + co / 28.01 <= fuel.C / fuel.molar_mass, cause, "Give them in kg/kg.", soot, co)
 

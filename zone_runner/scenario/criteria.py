@@ -6,9 +6,11 @@ from typing import Any, Literal, Self
 from pydantic import Field, model_validator
 
 from zone_runner.errors import InputError
-from zone_runner.parts import Part
+from zone_runner.parts import Part, is_deeper
 from zone_runner.scenario.numbers import Celsius, Positive
 
+MAX_NESTING = 20  # any and all within one another
+MAX_MEMBERS = 500  # of one any or all
 HEAD_HEIGHT = 1.8
 VISIBILITY_FACTOR = 3.0
 """Visibility times extinction coefficient for a light-reflecting sign (Jin)."""
@@ -66,8 +68,15 @@ class Criterion(Part):
     heat_fed: Positive | None = None
     detector: str | None = None
     tenability: Literal["hotel", "hotel-high", "hospital"] | None = None
-    any: tuple["Criterion", ...] | None = Field(None, min_length=1)
-    all: tuple["Criterion", ...] | None = Field(None, min_length=1)
+    any: tuple["Criterion", ...] | None = Field(None, min_length=1, max_length=MAX_MEMBERS)
+    all: tuple["Criterion", ...] | None = Field(None, min_length=1, max_length=MAX_MEMBERS)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _refuse_deep_nesting(cls, keys: Any) -> Any:
+        if is_deeper(keys, 2 * MAX_NESTING + 1):  # Each any or all adds a list and a table.
+            raise InputError(f"any and all are nested more than {MAX_NESTING} deep. Simplify the criterion.")
+        return keys
 
     @model_validator(mode="after")
     def _check(self) -> Self:

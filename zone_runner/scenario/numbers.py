@@ -10,13 +10,15 @@ import numpy as np
 from pydantic import PlainSerializer, PlainValidator
 
 from zone_runner.errors import InputError
-from zone_runner.expressions import Expression
+from zone_runner.expressions import LARGEST, Expression
 from zone_runner.parts import Part
 
 Value = Any
 """A float; or a `Formula` before the scenario is resolved, and an array with one entry per point after."""
 Points = Mapping[str, Any]
 Resolved = TypeVar("Resolved")
+
+_VALUES_AT_ONCE = 2**22
 
 
 class Bounds(NamedTuple):
@@ -28,8 +30,13 @@ class Bounds(NamedTuple):
     includes_low: bool = True
 
     def hold(self, value: Value) -> Value:
-        above = value >= self.low if self.includes_low else value > self.low
-        return np.isfinite(value) & above & (value <= self.high)
+        least = max(self.low, -LARGEST) if self.includes_low else self.low + 1 / LARGEST
+        return (value >= least) & (value <= min(self.high, LARGEST))
+
+    def wanted(self, value: float) -> str:
+        """What `value`, which is refused, should have been."""
+        is_out_of_scale = math.isfinite(value) and self.low < value <= self.high
+        return f"between {1 / LARGEST:g} and {LARGEST:g} in size" if is_out_of_scale else self.wording
 
     def read(self, given: Any) -> Value:
         """A checked constant, or a formula to be checked at each point."""
@@ -44,7 +51,7 @@ class Bounds(NamedTuple):
             raise InputError(f"must be a number or an expression in quotes, not {given!r:.60}.")
         value = math.inf if isinstance(given, int) and abs(given) > 1e308 else float(given)
         if not self.hold(value):
-            raise InputError(f"must be {self.wording}, not {value:g}.")
+            raise InputError(f"must be {self.wanted(value)}, not {value:g}.")
         return value
 
 
@@ -67,7 +74,7 @@ class Formula:
         require(
             self.bounds.hold(values),
             used,
-            lambda at: f"{place} must be {self.bounds.wording}, but {self} is {at(values):g}",
+            lambda at: f"{place} must be {self.bounds.wanted(at(values))}, but {self} is {at(values):g}",
             "Change the expression or the sweep.",
         )
         return values if values.ndim else float(values)
@@ -75,16 +82,22 @@ class Formula:
 
 def require(holds: Value, points: Points, cause: Callable[[Callable[[Value], float]], str], remedy: str) -> None:
     """Refuse the first point at which `holds` is false. `cause` is given a function that picks that point's value."""
-    if np.all(holds):
+    if holds is True or np.all(holds):
         return
-    index = int(np.argmin(holds))
+    row = int(np.argmin(holds))
+    where = describe_point(points, row) if np.ndim(holds) else ""
+    raise InputError(f"{cause(lambda value: pick(value, row))}{where}. {remedy}")
 
-    def at(value: Value) -> float:
-        return float(value[index] if np.ndim(value) else value)
 
-    point = ", ".join(f"{name} = {at(values):g}" for name, values in points.items())
-    where = f" where {point}" if np.ndim(holds) else ""
-    raise InputError(f"{cause(at)}{where}. {remedy}")
+def pick(value: Value, row: int) -> float:
+    """One point's share of a value, which may be the same at all points."""
+    return float(value[row] if np.ndim(value) else value)
+
+
+def describe_point(points: Points, row: int) -> str:
+    """A clause such as " where H = 3", or nothing if no name is swept."""
+    point = ", ".join(f"{name} = {pick(values, row):g}" for name, values in points.items())
+    return f" where {point}" if point else ""
 
 
 def _as_written(value: Value) -> Value:
@@ -108,15 +121,32 @@ def _children(node: Any, place: str) -> Iterator[tuple[Any, Any, str]]:
             yield name, getattr(node, name), f"{place}: {field.alias or name}".removeprefix(": ")
     elif isinstance(node, dict):
         yield from ((key, value, f"{place} {key}") for key, value in node.items())
-    elif isinstance(node, tuple):
+    elif isinstance(node, tuple) and not _is_plain(node):
         yield from ((index, value, f"{place} {index + 1}") for index, value in enumerate(node))
+
+
+def _is_plain(values: tuple[Any, ...]) -> bool:
+    """A long column of constants need not be walked."""
+    return set(map(type, values)) <= {float}
+
+
+def _formulas_in(node: Any) -> Iterator[Formula]:
+    if isinstance(node, Formula):
+        yield node
+    for _, child, _ in _children(node, ""):
+        yield from _formulas_in(child)
 
 
 def names_in(node: Any) -> tuple[str, ...]:
     """The swept names that the formulas inside `node` use."""
-    if isinstance(node, Formula):
-        return node.expression.names
-    return tuple(dict.fromkeys(name for _, child, _ in _children(node, "") for name in names_in(child)))
+    return tuple(dict.fromkeys(name for formula in _formulas_in(node) for name in formula.expression.names))
+
+
+def batches(node: Any, points: Points) -> Iterator[Points]:
+    """`points` in order, few enough at a time that `node` takes little memory when resolved at them."""
+    size = _VALUES_AT_ONCE // (16 + sum(1 for _ in _formulas_in(node))) + 1
+    for start in range(0, max([1, *map(np.size, points.values())]), size):
+        yield {name: values[start : start + size] if np.ndim(values) else values for name, values in points.items()}
 
 
 def resolve(node: Resolved, points: Points, place: str = "") -> Resolved:
@@ -129,6 +159,6 @@ def resolve(node: Resolved, points: Points, place: str = "") -> Resolved:
         copy = node.model_copy(update={key: new for key, new in inside.items() if new is not getattr(node, key)})
     elif isinstance(node, dict):
         copy = inside
-    elif isinstance(node, tuple):
+    elif isinstance(node, tuple) and inside:
         copy = tuple(inside.values())
     return copy

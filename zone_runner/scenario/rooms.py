@@ -11,6 +11,7 @@ from zone_runner.parts import OneOrMore, Part
 from zone_runner.scenario.numbers import WRITTEN, Bounds, NonNegative, Number, Positive, Share, Value
 
 OUTSIDE = "outside"
+MAX_SECTIONS = 1000  # of one room
 
 Lining = Annotated[OneOrMore[str], Field(min_length=1, max_length=3)]
 """Names of materials, from the room outward."""
@@ -50,7 +51,7 @@ class Room(Part):
     ceiling: Lining | None = None
     floor: Lining = ("concrete",)
     corridor: bool = False
-    cross_section: tuple[tuple[NonNegative, Positive], ...] = ()
+    cross_section: tuple[tuple[NonNegative, Positive], ...] = Field((), max_length=MAX_SECTIONS)
 
     @model_validator(mode="after")
     def _check(self) -> Self:

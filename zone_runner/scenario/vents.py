@@ -9,6 +9,8 @@ from zone_runner.parts import OneOrMore, Part
 from zone_runner.scenario.numbers import Celsius, Formula, NonNegative, Positive, Share, Value
 from zone_runner.scenario.rooms import OUTSIDE
 
+MAX_CHANGES = 1000  # of one vent
+
 
 class Change(Part):
     """A vent moves `to` a share of its full size over `duration` s, starting `delay` s after its trigger.
@@ -37,7 +39,7 @@ class Vent(Part):
     """What all vents share: how far they are open `initially`, and their changes."""
 
     initially: Share | None = None
-    changes: OneOrMore[Change] = Field((), alias="change")
+    changes: OneOrMore[Change] = Field((), alias="change", max_length=MAX_CHANGES)
 
     @model_validator(mode="after")
     def _settle_start(self) -> Self:
