@@ -1,5 +1,4 @@
 import contextlib
-import math
 import pickle
 
 import pytest
