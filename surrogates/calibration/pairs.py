@@ -7,6 +7,9 @@ import pandas as pd
 
 from surrogates.calibration.sampling import Floats, Ratios
 from zone_runner.errors import InputError, suggest, warn
+from zone_runner.spelling import folded
+from zone_runner.tables import converted, renamed, stated_units
+from zone_runner.tables.units import preferred
 
 COLUMNS = ("measured", "predicted", "series", "test", "censored", "interval", "end", "height", "area", "left_out")
 NOTES = ("deck", "record", "level", "note")
@@ -14,19 +17,33 @@ NOTES = ("deck", "record", "level", "note")
 CENSORED = ("", "measured", "predicted", "both")
 NEITHER = "neither side reached it, which says nothing of their ratio"
 MISSED = "the test reached a level that the model levels off short of, so there is no time to multiply"
+_COMPARED = ("measured", "predicted", "end", "interval")
 _NEVER = ("", "never", "not reached", "not_reached", "inf")
 _YES_OR_NO = dict.fromkeys(("1", "true", "yes"), "measured") | dict.fromkeys(("0", "false", "no", "none"), "")
 
 
 def with_columns(table: pd.DataFrame, needed: Iterable[str]) -> pd.DataFrame:
     """The table with its column names in lower case. It must have those `needed`."""
-    table = table.rename(columns=lambda name: str(name).strip().lower())
+    table = renamed(table, {name: folded(str(name)) for name in table})
     if table.columns.has_duplicates:
         raise InputError(f'two columns are named "{table.columns[table.columns.duplicated()][0]}". Remove one.')
     for name in needed:
         if name not in table:
             raise InputError(f'there is no column "{name}". {suggest(name, table.columns)}')
     return table
+
+
+def in_one_unit(table: pd.DataFrame, unit: str | None = None) -> pd.DataFrame:
+    """With the values that are compared in `unit`, or else in the standard unit of the first that states one."""
+    compared = [name for name in _COMPARED if name in table and table[name].notna().any()]
+    stated = {name: given for name, given in stated_units(table).items() if name in compared}
+    if not stated:
+        return table
+    unit = unit or preferred(next(iter(stated.values())))
+    odd, silent = [name for name in stated if stated[name] != unit], [name for name in compared if name not in stated]
+    if odd and silent:
+        raise InputError(f'column "{odd[0]}" is in {stated[odd[0]]}, but "{silent[0]}" has no unit. State it too.')
+    return converted(table, dict.fromkeys(compared, unit))
 
 
 def texts(table: pd.DataFrame, name: str) -> pd.Series:
@@ -50,7 +67,7 @@ def numbers(table: pd.DataFrame, name: str, *, zero: bool = False) -> Floats:
 
 def tidy_pairs(table: pd.DataFrame) -> pd.DataFrame:
     """Checked pairs, with `low` and `high` bounds on ln(measured/predicted) and the rule for any that is `left_out`."""
-    table = with_columns(table, COLUMNS[:2])
+    table = converted(in_one_unit(with_columns(table, COLUMNS[:2])), {"height": "m", "area": "m²"})
     if unknown := [name for name in table if name not in (*COLUMNS, *NOTES)]:
         warn(f"The column {', '.join(unknown)} is not used. {suggest(unknown[0], COLUMNS[2:])}")
     left_out = texts(table, "left_out")

@@ -9,6 +9,7 @@ from typer import Option
 from surrogates.cli import options
 from surrogates.cli.output import reporting
 from zone_runner.errors import InputError
+from zone_runner.spelling import respellings
 
 if TYPE_CHECKING:
     from surrogates.surfaces import Surface
@@ -31,6 +32,8 @@ def evaluate(
         from surrogates.catalogue.names import find_surface, full_name, is_catalogue_name
 
         surface, point, source = find_surface(name), options.parse_values(values), full_name(name)
+        spelling = respellings(point, surface.accepted)
+        point = {spelling.get(given, given): value for given, value in point.items()}
         percents = _parse_percents(percentiles)
         surface.factors(percents)  # Their faults are not the table's.
         if table:

@@ -9,9 +9,11 @@ import pandas as pd
 from scipy.special import fdtrc
 
 from zone_runner.errors import InputError, suggest, warn
+from zone_runner.tables.units import is_known
 
 HOW_TO_CHOOSE = "Name the inputs to choose for yourself."
 ROW_LABEL = re.compile(r"unnamed: \d+|run|case|id|index|no\.?|row|#|", re.IGNORECASE)
+_DRESSED = re.compile(r"[-+]?\d+(?:[\s.,'’]\d{3})*(?:[.,]\d+)?\s*(\D.*|)")
 
 
 def numbers(table: pd.DataFrame, name: str) -> pd.Series:
@@ -52,6 +54,8 @@ def _guess_inputs(table: pd.DataFrame, response: str) -> list[str]:
         if _is_bookkeeping(table, name) or (from_sweep and _is_missing_where_runs_fell_short(table, name)):
             continue
         if pd.to_numeric(table[name], errors="coerce").isna().all():
+            if _holds_dressed_numbers(table[name]):
+                numbers(table, name)  # It refuses the first of them.
             if table[name].nunique() > 1:
                 warn(f'Column "{name}" holds text, so the fit of {response} ignores it.')
             continue
@@ -72,6 +76,12 @@ def _is_bookkeeping(table: pd.DataFrame, name: str) -> bool:
     is_criterion = name.endswith("_criterion") and name.removesuffix("_criterion") in table.columns
     is_surface = f"{name}_criterion" in table.columns
     return name in ("status", "reason") or is_criterion or is_surface or bool(ROW_LABEL.fullmatch(name))
+
+
+def _holds_dressed_numbers(cells: pd.Series) -> bool:
+    """Whether a column of text begins with such as "3 m" or "1,500.5", and so was meant as an input."""
+    found = _DRESSED.fullmatch(str(next(iter(cells.dropna()), "")))
+    return found is not None and is_known(found[1])
 
 
 def _is_missing_where_runs_fell_short(table: pd.DataFrame, name: str) -> bool:

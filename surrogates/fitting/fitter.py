@@ -10,6 +10,7 @@ import pandas as pd
 from surrogates.fitting.censoring import never_met, settle_censoring
 from surrogates.fitting.checks import check_sample, idle_bases
 from surrogates.fitting.engine_error import engine_error
+from surrogates.fitting.headings import standardised
 from surrogates.fitting.model import Logs, Model, fit_model
 from surrogates.fitting.options import Fitting
 from surrogates.fitting.origin import provenance_of, units_of
@@ -44,7 +45,7 @@ def fit_surface(
     `horizon` seconds. `unsafe` is "long" for an available time and "short" for a detection time. `units` labels the
     response and the inputs.
     """
-    named = inputs if inputs is None or isinstance(inputs, str) else list(inputs)
+    runs, response, named = standardised(runs, response, inputs)
     keys: dict[str, Any] = {"inputs": named, "form": form, "target_error": target_error, "unsafe": unsafe}
     fitting = Fitting(**keys)
     surface = fit_formula(runs, response, fitting, horizon)

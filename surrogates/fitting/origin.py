@@ -7,12 +7,13 @@ import pandas as pd
 
 from surrogates.surfaces import DesignRecord, Provenance
 from zone_runner.scenario.units import units_in
+from zone_runner.tables import stated_units
 
 
 def units_of(runs: pd.DataFrame, names: Collection[str]) -> dict[str, str]:
-    """The units of those of `names` that have a known one. Only a sweep's own table knows any."""
+    """The units of those of `names` that have a known one. A sweep knows them, and a file may state them."""
     origin = runs.attrs.get("origin")
-    known = units_in(origin.scenario) | dict.fromkeys(origin.scenario.criteria, "s") if origin else {}
+    known = units_in(origin.scenario) | dict.fromkeys(origin.scenario.criteria, "s") if origin else stated_units(runs)
     return {name: known[name] for name in names if name in known}
 
 

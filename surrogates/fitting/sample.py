@@ -126,9 +126,16 @@ def _usable_rows(
         bias = " Dropping runs that never reach the criterion biases it: give the horizon, and they count as censored."
         warn(
             f"The fit of {response} leaves out {sum(left_out.values())} of {len(table)} runs ({counts})."
+            + _first_gap(values.assign(**{response: results})[empty])
             + (bias if (results.isna() & ~failed).any() else "")
         )
     return kept, left_out
+
+
+def _first_gap(rows: pd.DataFrame) -> str:
+    if rows.empty:
+        return ""
+    return f' The first empty cell is in {rows.index.name} {rows.index[0]}, column "{rows.iloc[0].isna().idxmax()}".'
 
 
 def _range(name: str, column: pd.Series, table: pd.DataFrame) -> Range:

@@ -6,7 +6,7 @@ import pandas as pd
 
 from surrogates.surfaces.records import percentile_label
 from surrogates.surfaces.surface import Surface
-from zone_runner.tables import number_columns
+from zone_runner.tables import converted, number_columns, renamed, respelled, stated_units
 
 
 def tabulate(
@@ -15,8 +15,11 @@ def tabulate(
     """`points`, then any `constants`, NAME, a column such as NAME_p05 for each percentile, and NAME_in_range.
 
     No column is overwritten: if the table has a NAME already, as a table of runs does, the new one is NAME_formula.
+    The inputs get the surface's spelling and units, and other columns keep their units in their headings.
     """
     constants = constants or {}
+    points = respelled(points, [name for name in surface.accepted if name not in constants])
+    points = converted(points, {name: surface.units.get(name, "") for name in surface.accepted})
     given = number_columns(points[[name for name in surface.accepted if name in points]])
     value = surface(pd.DataFrame(given, index=points.index), **constants)
     results = {"": value}
@@ -27,4 +30,6 @@ def tabulate(
     table, stem = points.assign(**constants), surface.name
     while any(stem + ending in table for ending in results):
         stem += "_formula"
-    return table.assign(**{stem + ending: column for ending, column in results.items()})
+    table = table.assign(**{stem + ending: column for ending, column in results.items()})
+    others = {name: unit for name, unit in stated_units(points).items() if name not in given and name[-1] not in ")]"}
+    return renamed(table, {name: f"{name} ({unit})" for name, unit in others.items()})

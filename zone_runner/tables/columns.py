@@ -1,0 +1,76 @@
+"""A table's columns under the names, and in the units, that a use expects."""
+
+from collections.abc import Collection, Mapping
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from zone_runner.errors import InputError, warn
+from zone_runner.spelling import respellings
+from zone_runner.tables.units import convert, unit_of
+
+
+def stated_units(table: pd.DataFrame) -> dict[str, str]:
+    """The unit of each column whose file gave one."""
+    return {name: unit for name, unit in table.attrs.get("units", {}).items() if name in table}
+
+
+def renamed(table: pd.DataFrame, names: Mapping[str, str]) -> pd.DataFrame:
+    """With new names for some columns, which keep their units."""
+    result = table.rename(columns=names)
+    if "units" in table.attrs:
+        result.attrs = table.attrs | {"units": {names.get(old, old): u for old, u in stated_units(table).items()}}
+    return result
+
+
+def respelled(table: pd.DataFrame, known: Collection[str]) -> pd.DataFrame:
+    """With each column that is a `known` name but for letter case or a Greek letter under that name."""
+    return renamed(table, respellings([name for name in table if isinstance(name, str)], known))
+
+
+def converted(table: pd.DataFrame, expected: Mapping[str, str]) -> pd.DataFrame:
+    """With the columns that state a unit in the `expected` one. An empty one means that the use does not say."""
+    units, result = stated_units(table), table.copy(deep=False)
+    for name in [name for name in units if name in expected]:
+        given, wanted = unit_of(units[name]), unit_of(expected[name])
+        if given.label == wanted.label:
+            continue
+        if not wanted.label:
+            if given.label != given.standard or given.label == "%":
+                raise InputError(
+                    f'column "{name}" is in {given.label}, but the unit that {name} should have is not stated. '
+                    "Convert the column if need be, and remove its unit."
+                )
+            continue
+        if given.standard != wanted.standard:
+            raise InputError(f'column "{name}" is in {given.label}, but must be in {wanted.label}. Convert it.')
+        values = pd.to_numeric(table[name], errors="coerce").astype(float)
+        scaled = pd.Series(convert(values.to_numpy(), given, wanted), index=table.index)
+        is_text = values.isna() & table[name].notna()
+        result[name] = scaled.astype(object).mask(is_text, table[name]) if is_text.any() else scaled
+        units[name] = wanted.label
+        warn(f'{table.attrs.get("source", "The table")}: "{name}" is converted from {given.label} to {wanted.label}.')
+    if units:
+        result.attrs = table.attrs | {"units": units}
+    return result
+
+
+def without_comments(table: pd.DataFrame, wanted: Collection[str]) -> pd.DataFrame:
+    """Without the columns that hold no number and are not `wanted`."""
+    unused = [name for name in table if name not in wanted and pd.to_numeric(table[name], errors="coerce").isna().all()]
+    for name in unused:
+        warn(f'{table.attrs.get("source", "The table")}: column "{name}" holds no numbers, so it is not used.')
+    return table.drop(columns=unused)
+
+
+def number_columns(table: pd.DataFrame) -> dict[str, NDArray[np.float64]]:
+    """The columns of a table that must have a finite number in every cell."""
+    columns = {}
+    for name, cells in table.items():
+        values = pd.to_numeric(cells, errors="coerce").to_numpy(dtype=float, na_value=np.nan)
+        for row, cell in cells[~np.isfinite(values)].items():
+            found = "is empty" if pd.isna(cell) else f'holds "{cell}"'
+            raise InputError(f'row {row}, column "{name}" {found}. Give a plain number.')
+        columns[str(name)] = values
+    return columns

@@ -1,0 +1,62 @@
+"""The name and the unit of each column."""
+
+import re
+from collections import Counter
+from typing import NamedTuple
+
+from zone_runner.errors import InputError
+from zone_runner.tables.cells import NUMBER
+from zone_runner.tables.units import is_known, unit_of
+
+_BRACKETED = re.compile(r"\((.*)\)|\[(.*)\]")
+_WITH_BRACKETS = re.compile(r"([^(\[]+)(\(.*\)|\[.*\])")
+_WITH_WORD = re.compile(r"(.+?)(?: / |, | in )(.+)")
+
+
+class Heading(NamedTuple):
+    name: str
+    unit: str = ""
+
+
+def is_units_row(cells: list[str]) -> bool:
+    """Whether most of its filled cells are units, and none is a number."""
+    filled = list(filter(None, cells))
+    units = sum(is_known(cell) or bool(_BRACKETED.fullmatch(cell)) for cell in filled)
+    if not filled or any(map(NUMBER.fullmatch, filled)):
+        return False
+    return 2 * units > len(filled) or _BRACKETED.fullmatch(filled[0]) is not None
+
+
+def headings_of(header: list[str], units: list[str]) -> dict[int, Heading]:
+    """By the column's place. Headings that differ only in their brackets are kept whole as names."""
+    texts = {index: " ".join(cell.split()) for index, cell in enumerate(header) if cell}
+    headings = {index: _split(text) for index, text in texts.items()}
+    times = Counter(heading.name for heading in headings.values())
+    for index, (name, unit) in headings.items():
+        below = unit_of(_unbracketed(units[index])).label if index < len(units) else ""
+        if below.casefold() in ("unit", "units", "unit:", "units:"):
+            below = ""
+        if unit and below and unit != below:
+            raise InputError(f'column "{texts[index]}" has the unit {below} in the row under it. State one unit.')
+        if name == "?":
+            raise InputError('a column is named "?", as Excel saves α in a plain CSV. Write alpha, or use CSV UTF-8.')
+        headings[index] = Heading(texts[index] if times[name] > 1 else name, unit or below)
+    for name, count in Counter(heading.name for heading in headings.values()).items():
+        if count > 1:
+            raise InputError(f'two columns are named "{name}". Rename or remove one.')
+    return headings
+
+
+def _split(text: str) -> Heading:
+    """`A (m²)`, `H [m]` or `t / s`. Without a space, as in `ln(x)`, round brackets must hold a known unit."""
+    if found := _WITH_BRACKETS.fullmatch(text):
+        unit = _unbracketed(found[2])
+        if found[1].endswith(" ") or found[2].startswith("[") or (is_known(unit) and unit not in ("H", "S")):
+            return Heading(found[1].strip(), unit_of(unit).label)
+    elif (found := _WITH_WORD.fullmatch(text)) and is_known(found[2]) and found[2] not in ("H", "S", "W"):
+        return Heading(found[1], unit_of(found[2]).label)
+    return Heading(text)
+
+
+def _unbracketed(text: str) -> str:
+    return text[1:-1].strip() if _BRACKETED.fullmatch(text) else text
