@@ -13,7 +13,7 @@ _BETWEEN_INPUTS = re.compile(r",(?![^(]*\))")  # A comma within brackets belongs
 
 
 def fit(
-    path: Annotated[Path, Argument(metavar="TABLE", help="A CSV or TSV file with a row for each run.")],
+    path: Annotated[Path, Argument(metavar="TABLE", help="A CSV, TSV or xlsx file with a row for each run.")],
     response: Annotated[str, Option(metavar="NAME", help="The column to fit.")] = "S",
     inputs: Annotated[
         list[str] | None, Option(metavar="NAMES", help="The columns to fit it to, or expressions of them: alpha,H-2,A.")
@@ -44,21 +44,23 @@ def fit(
     with reporting(as_json) as output:
         from surrogates.fitting import fit_surface
         from surrogates.fitting.engine_error import checked_choice
+        from surrogates.fitting.headings import standardised
         from surrogates.report import with_report
         from surrogates.study import StudyResult
         from zone_runner.expressions import check_name
-        from zone_runner.files import located
+        from zone_runner.files import check_file_name, located
         from zone_runner.tables import read_table
 
         with located("--response"):
-            file = (out or options.results_folder(path)) / f"{check_name(response)}.json"
+            check_file_name(check_name(response))
         names = [name.strip() for given in inputs for name in _BETWEEN_INPUTS.split(given)] if inputs else None
         error, table = checked_choice(model_error, Path()), read_table(path)
         with located(path):
+            table, response, names = standardised(table, response, names)
             surface = fit_surface(
                 table, response, names, error, form=form, target_error=target_error, horizon=horizon, unsafe=unsafe
             )
-        surface.save(file)
+        surface.save(file := (out or options.results_folder(path)) / f"{response}.json")
         result = StudyResult(path.name, surfaces={response: surface}, files=(file,))
         result = with_report(result, file.parent, heard=output.warnings, table=table, page=not no_report)
         output.show(result, result.summary(), result.problems)

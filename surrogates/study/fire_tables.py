@@ -1,15 +1,17 @@
 """A fire's heat release as a study may give it: a file, or a list of pairs."""
 
-import re
+from collections import Counter
 from pathlib import Path
 from typing import Any
 
 from zone_runner.errors import InputError
 from zone_runner.files import located
 from zone_runner.scenario import FireTable
-from zone_runner.tables import number_columns, read_table
+from zone_runner.scenario.building import check_table_rows
+from zone_runner.spelling import folded
+from zone_runner.tables import converted, number_columns, read_table, without_comments
 
-UNITS = {"time": "s", "heat_release": "kW", "area": "m2", "elevation": "m", "soot_yield": "kg/kg", "co_yield": "kg/kg"}
+UNITS = {"time": "s", "heat_release": "kW", "area": "m²", "elevation": "m", "soot_yield": "kg/kg", "co_yield": "kg/kg"}
 _SYNONYMS = {"t": "time", "hrr": "heat_release", "q": "heat_release", "heat_release_rate": "heat_release"}
 
 
@@ -38,20 +40,19 @@ def _from_pairs(pairs: list[Any]) -> FireTable:
 def _from_file(path: Path) -> FireTable:
     table = read_table(path)
     with located(path):
-        keys = [_key(heading) for heading in table.columns]
-        if len(set(keys)) < len(keys):
-            raise InputError(f"two columns give the {max(keys, key=keys.count)}. Remove one.")
-        columns = number_columns(table).values()
-        return FireTable(**{key: tuple(values.tolist()) for key, values in zip(keys, columns, strict=True)})
+        check_table_rows(len(table))
+        table = without_comments(table, [heading for heading in table if folded(heading) in UNITS | _SYNONYMS])
+        keys = {heading: _key(heading) for heading in table.columns}
+        for key, count in Counter(keys.values()).items():
+            if count > 1:
+                raise InputError(f"two columns give the {key}. Remove one.")
+        columns = number_columns(converted(table, {heading: UNITS[key] for heading, key in keys.items()}))
+        return FireTable(**{keys[heading]: tuple(values.tolist()) for heading, values in columns.items()})
 
 
 def _key(heading: str) -> str:
-    """The key that a heading such as `HRR (kW)` stands for."""
-    name, unit = re.split(r"[(\[]|$", heading, maxsplit=1)
-    name, unit = "_".join(name.casefold().split()), unit.strip(" )]").replace("²", "2")
-    key = _SYNONYMS.get(name, name)
+    """The key that a heading such as `HRR` stands for."""
+    key = _SYNONYMS.get(folded(heading), folded(heading))
     if key not in UNITS:
         raise InputError(f'column "{heading}" is unknown. Choose from: {", ".join(UNITS)}.')
-    if unit and unit.casefold() != UNITS[key].casefold():
-        raise InputError(f'column "{heading}" must be in {UNITS[key]}. Convert it.')
     return key

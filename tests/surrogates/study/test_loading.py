@@ -44,8 +44,8 @@ def test_fire_table_may_be_a_file_or_written_out(hall_file, tmp_path, table):
     assert (fire.table.time, fire.table.heat_release) == ((0, 60), (0, 500))
 
 
-@pytest.mark.parametrize("header", ["time (min),hrr", "time,hrr (MW)", "time,hrr_mw"])
-def test_fire_table_in_other_units_is_refused(hall_file, tmp_path, header):
+@pytest.mark.parametrize("header", ["time (m),hrr", "time,hrr (kW/m²)", "time,hrr_mw"])
+def test_fire_table_of_other_quantities_is_refused(hall_file, tmp_path, header):
     (tmp_path / "hrr.csv").write_text(f"{header}\n0,0\n1,5\n", encoding="utf-8")
     with pytest.raises(InputError, match=r"hrr\.csv: column"):
         load_study(hall_file({GROWTH: 'table = "hrr.csv"'}))
