@@ -3,7 +3,9 @@
 import math
 from collections.abc import Mapping
 
-GREEK = {"alpha": "α", "beta": "β", "gamma": "γ", "delta": "δ", "rho": "ρ", "sigma": "σ", "tau": "τ", "chi": "χ"}
+from zone_runner import spelling
+
+GREEK = {word: letter for letter, word in spelling.GREEK.items()}
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 

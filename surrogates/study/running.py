@@ -16,6 +16,7 @@ from zone_runner.engine import Engine, Progress
 from zone_runner.errors import InputError, warn
 from zone_runner.files import located, require_writable
 from zone_runner.scenario import Scenario
+from zone_runner.spelling import respellings
 from zone_runner.sweeps import choose_engine, save_table, simulate, sweep
 from zone_runner.sweeps.engines import with_cache
 from zone_runner.sweeps.names import check_point
@@ -131,6 +132,8 @@ def simulate_study(
     study, point = _loaded(study), point or {}
     scenario = _scenario_of(study)
     with located(study.path):
+        spelled = respellings(point, scenario.inputs)
+        point = {spelled.get(name, name): value for name, value in point.items()}
         check_point(scenario, point)
         names = [name for name in dict.fromkeys([*study.design.columns, *point]) if name in scenario.inputs]
         values = {name: point[name] if name in point else study.design.middle(name) for name in names}

@@ -85,3 +85,8 @@ def test_simulation_says_which_values_it_chose(hall_file):
     with pytest.warns(SmokefillWarning, match="alpha = 0.012, A = 200"):
         history = simulate_study(hall_file(), {"H": 6}, FormulaEngine())
     assert history.attrs["point"] == {"alpha": 0.012, "H": 6, "A": 200}
+
+
+def test_a_case_may_be_named_with_greek_letters_and_in_any_case(hall_file):
+    plain = simulate_study(hall_file(), {"alpha": 0.02, "H": 4, "A": 100})
+    assert simulate_study(hall_file(), {"α": 0.02, "h": 4, "A": 100}).attrs["times"] == plain.attrs["times"]
