@@ -6,17 +6,17 @@ from collections.abc import Collection
 
 from zone_runner.errors import InputError
 
-GREEK = dict(
-    zip(
-        "αβγδεζηθικλμνξοπρστυφχψω",
-        re.findall(
-            r"\w+",
-            "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi omicron pi rho sigma tau "
-            "upsilon phi chi psi omega",
-        ),
-        strict=True,
-    )
-)
+
+def greek_name(letter: str) -> str | None:
+    """Such as alpha for α and Delta for Δ."""
+    found = re.fullmatch(r"GREEK (SMALL|CAPITAL) LETTER (\w+)", unicodedata.name(letter, ""))
+    if found is None:
+        return None
+    name = found[2].lower().replace("lamda", "lambda")  # Unicode's spelling
+    return name if found[1] == "SMALL" else name.capitalize()
+
+
+GREEK = {letter: name for letter in "αβγδεζηθικλμνξοπρστυφχψω" if (name := greek_name(letter))}
 _SPELLED_OUT = str.maketrans(GREEK)
 
 

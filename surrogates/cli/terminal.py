@@ -8,6 +8,8 @@ import unicodedata
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
+from zone_runner.spelling import greek_name
+
 LOG_INTERVAL = 10.0  # s between lines of progress where there is no terminal
 
 
@@ -35,9 +37,8 @@ def _spell_out(error: UnicodeError) -> tuple[str, int]:
     if not isinstance(error, UnicodeEncodeError):
         raise error
     character = error.object[error.start]
-    name = unicodedata.name(character, "")
-    if name.startswith("GREEK SMALL LETTER"):
-        return name.split()[3].lower(), error.start + 1
+    if name := greek_name(unicodedata.normalize("NFD", character)[0]):
+        return name, error.start + 1
     plain = unicodedata.normalize("NFKD", character).encode("ascii", "ignore").decode()
     return {"°": "deg ", "·": "*"}.get(character, plain or "?"), error.start + 1
 

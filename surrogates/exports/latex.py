@@ -5,14 +5,13 @@ import re
 from collections.abc import Sequence
 
 from surrogates.exports.notation import Notation, Piece, Rank, calls
-from surrogates.exports.text import facts, greek_name, one_line
+from surrogates.exports.text import facts, one_line
 from surrogates.surfaces import Surface
+from zone_runner.spelling import GREEK, greek_name
 
 TERMS_ON_A_LINE = 2
-_GREEK = re.compile(
-    "alpha|beta|gamma|delta|epsilon|zeta|eta|theta|iota|kappa|lambda|mu|nu|xi|rho|sigma|tau|upsilon|phi|chi|psi|omega"
-    "|pi|Gamma|Delta|Theta|Lambda|Xi|Pi|Sigma|Upsilon|Phi|Psi|Omega"
-)
+# LaTeX has no command for a Greek letter that looks like a Latin one.
+_COMMANDS = {*GREEK.values(), *map(greek_name, "ΓΔΘΛΞΠΣΥΦΨΩ")} - {"omicron"}
 _ESCAPES = {sign: f"\\{sign}" for sign in "#$%&_{}"} | {
     "\\": r"\textbackslash{}",
     "^": r"\textasciicircum{}",
@@ -93,7 +92,7 @@ def _symbol(name: str) -> str:
     if parts := re.fullmatch(r"([^\W_]+)_(\w+)", name):
         return rf"{_symbol(parts[1])}_{{\text{{{_text(parts[2])}}}}}"
     spelled = greek_name(name) or name if len(name) == 1 else name
-    if _GREEK.fullmatch(spelled):
+    if spelled in _COMMANDS:
         return f"\\{spelled}"
     return name if re.fullmatch("[A-Za-z]", name) else rf"\textit{{{_text(name)}}}"
 
@@ -103,5 +102,5 @@ def _text(text: str) -> str:
 
 
 def _letter(sign: str) -> str:
-    name = greek_name(sign) or ""
-    return f"$\\{name}$" if _GREEK.fullmatch(name) else sign
+    name = greek_name(sign)
+    return f"$\\{name}$" if name in _COMMANDS else sign

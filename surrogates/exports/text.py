@@ -6,6 +6,7 @@ import unicodedata
 from collections.abc import Callable, Iterable
 
 from surrogates.surfaces import Surface
+from zone_runner.spelling import greek_name
 
 COMMENT_WIDTH = 100
 
@@ -13,13 +14,6 @@ COMMENT_WIDTH = 100
 def one_line(text: str) -> str:
     """The text with a space for each line break and for anything else that does not print."""
     return " ".join("".join(sign if sign.isprintable() else " " for sign in text).split())
-
-
-def greek_name(letter: str) -> str | None:
-    """Such as alpha for α and Delta for Δ."""
-    found = re.fullmatch(r"GREEK (SMALL|CAPITAL) LETTER (\w+)", unicodedata.name(letter, ""))
-    name = found[2].lower().replace("lamda", "lambda") if found else ""
-    return None if found is None else name if found[1] == "SMALL" else name.capitalize()
 
 
 def ascii_name(name: str) -> str:

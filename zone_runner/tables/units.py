@@ -45,7 +45,7 @@ _NO_UNIT = ("", "-", "–", "—", "1")
 
 def _key(text: str) -> str:
     """Letter case is ignored, except where it tells milli from mega."""
-    text = re.sub(r"[\s^*·.()]", "", unicodedata.normalize("NFKC", text)).replace("−", "-")
+    text = re.sub(r"[\s^*·.()]", "", unicodedata.normalize("NFKC", text)).replace("−", "-").replace("⁄", "/")
     return text if text.startswith(("mW", "mJ", "Mm")) else text.casefold()
 
 
@@ -65,6 +65,11 @@ def unit_of(text: str) -> Unit:
     """A unit that is not known is its own standard, so it converts to nothing else."""
     label = "" if text in _NO_UNIT else text
     return _UNITS.get(_key(label), Unit(label, label, Fraction(1)))
+
+
+def is_same(first: str, second: str) -> bool:
+    """Whether two texts spell one unit, be it known or not."""
+    return _key(unit_of(first).label) == _key(unit_of(second).label)
 
 
 def convert(values: np.ndarray, given: Unit, wanted: Unit) -> np.ndarray:

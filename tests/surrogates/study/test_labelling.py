@@ -41,6 +41,11 @@ def test_a_label_that_the_scenario_contradicts_warns_and_an_unknown_name_is_refu
         load_study(hall_file(end='[units]\nh = "m"'))
 
 
+@pytest.mark.filterwarnings("error::zone_runner.errors.SmokefillWarning")
+def test_another_spelling_of_the_scenarios_unit_is_no_contradiction(hall_file):
+    load_study(hall_file(end='[units]\nH = "metres"\nA = "m^2"\nalpha = "kW/s2"'))
+
+
 def test_a_plain_table_has_units_only_if_they_are_given():
     table = pd.DataFrame({"H": [1, 2, 3, 4, 5, 6], "S": [2, 4.1, 6, 8, 10.1, 12]})
     plain, labelled = fit_surface(table), fit_surface(table, units={"S": "min", "H": "ft"})
