@@ -15,8 +15,7 @@ from typer.testing import CliRunner
 
 from surrogates import run_study
 from surrogates.cli import app
-from zone_runner.cfast import find_cfast
-from zone_runner.errors import InputError
+from tests.long_sweeps import real_cfast
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -56,10 +55,7 @@ def run_console(text):
 def test_the_examples_on_a_page_run(page, tmp_path, monkeypatch):
     blocks = BLOCK.findall(page.read_text(encoding="utf-8"))
     if any(re.search(r'engine[ ="]+cfast|CfastEngine', text) for *_, text in blocks):
-        try:
-            find_cfast()
-        except InputError as error:
-            pytest.skip(str(error))
+        real_cfast()
     for folder in ("examples", "tests/reference"):
         shutil.copytree(ROOT / folder, tmp_path / folder)
     monkeypatch.chdir(tmp_path)

@@ -1,26 +1,11 @@
-import json
 from pathlib import Path
 
 import pytest
 
 from surrogates import find_surface, load_study
 from surrogates.catalogue import catalogue
-from surrogates.cli import main
 
 HALL = ("alpha=0.012", "H=6", "A=400")
-
-
-@pytest.fixture
-def smokefill(capsys, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-
-    def run(*arguments):
-        with pytest.raises(SystemExit) as stop:
-            main(arguments)
-        out, messages = capsys.readouterr()
-        return stop.value.code, json.loads(out) if "--json" in arguments else out, messages
-
-    return run
 
 
 def test_every_listed_entry_can_be_shown_and_copied(smokefill):

@@ -1,4 +1,3 @@
-import json
 import os
 import subprocess
 import sys
@@ -8,24 +7,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from surrogates.cli import main, options
+from surrogates.cli import options
 from tests.formula_engine import FormulaEngine, filling_time
 
 REFERENCE = Path(__file__).parents[2] / "reference" / "cfast_hall.csv"
-
-
-@pytest.fixture
-def smokefill(capsys, tmp_path, monkeypatch):
-    """Run the command in a scratch folder, and give its exit status, output and messages."""
-    monkeypatch.chdir(tmp_path)
-
-    def run(*arguments):
-        with pytest.raises(SystemExit) as stop:
-            main(list(map(str, arguments)))
-        out, messages = capsys.readouterr()
-        return stop.value.code, json.loads(out, parse_constant=pytest.fail) if "--json" in arguments else out, messages
-
-    return run
 
 
 @pytest.fixture
@@ -102,7 +87,7 @@ def test_history_agrees_with_its_criterion_time(smokefill, hall_file):
         (["sweep", "hall.toml", "--jobs", "0"], "--jobs"),
         (["simulate", "hall.toml", "H=2,5"], "not NAME=NUMBER"),
         (["simulate", "hall.toml", "H=4", "H=5"], "twice"),
-        (["simulate", "hall.toml", "h=4"], 'Did you mean "H"'),
+        (["simulate", "hall.toml", "alpah=0.01"], 'Did you mean "alpha"'),
         (["simulate", "hall.toml", "--out", "hall.toml"], "the study itself"),
         (["fit", REFERENCE, "--response", "T"], 'no column "T"'),
         (["eval", "hall.toml"], "not a surface file"),

@@ -34,9 +34,8 @@ pathlib.Path('case_compartments.csv').write_bytes(b''.join(rows[:10]) + rows[10]
 
 
 @pytest.fixture(autouse=True)
-def out(tmp_path, monkeypatch):
+def out(tmp_path):
     real_cfast()
-    monkeypatch.chdir(tmp_path)
     return tmp_path / "hall-results"
 
 

@@ -23,11 +23,6 @@ HALL = "dance-hall@published"
 pytestmark = pytest.mark.filterwarnings("ignore::zone_runner.SmokefillWarning")
 
 
-@pytest.fixture(autouse=True)
-def scratch(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-
-
 def time(alpha, H, A):
     return 1.53 * alpha**-0.26 * H**0.45 * A**0.55
 

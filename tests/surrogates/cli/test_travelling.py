@@ -22,11 +22,6 @@ HALL = "dance-hall@published"
 AWKWARD = ["=1+1", "<script>", "*/", '"""', "a\\", "a\n&FIRE /", "@A1", "-1' /"]
 
 
-@pytest.fixture(autouse=True)
-def scratch(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-
-
 def smokefill(*arguments, status=0):
     result = CliRunner().invoke(app, list(map(str, arguments)))
     assert result.exit_code == status, result.output
