@@ -60,6 +60,8 @@ def fit(
             surface = fit_surface(
                 table, response, names, error, form=form, target_error=target_error, horizon=horizon, unsafe=unsafe
             )
+        if error is None and {"status", "reason"} <= set(table.columns):  # Its study would have been calibrated.
+            surface.warn_if_uncalibrated()
         surface.save(file := (out or options.results_folder(path)) / f"{response}.json")
         result = StudyResult(path.name, surfaces={response: surface}, files=(file,))
         result = with_report(result, file.parent, heard=output.warnings, table=table, page=not no_report)

@@ -79,7 +79,8 @@ def _describe(history: "pd.DataFrame") -> str:
     span = f"{history['time'].max() if len(history) else 0:g} s simulated{f' at {point}' if point else ''}"
     lines = [f"{span} ({facts['engine']} {facts['engine_version']})"]
     for name, time in facts["times"].items():
-        lines.append(describe_time(name, time) + (f" ({facts['criteria'][name]})" if time >= 0 else ""))
+        cause = f" ({facts['criteria'][name]})" if time >= 0 else ""
+        lines.append(describe_time(name, time, bool(facts["failure"])) + cause)
     for name, time in facts["activations"].items():
         lines.append(f"{name} tripped at {time:.1f} s" if time >= 0 else f"{name} did not trip")
     return "\n".join(lines)

@@ -1,6 +1,7 @@
 """Whether the runs can tell each input's effect."""
 
 import numpy as np
+import pandas as pd
 from scipy.special import stdtrit
 
 from surrogates.fitting.model import Logs, Model
@@ -11,6 +12,8 @@ FEW_SPARE_RUNS = 4  # With fewer, the residual's 95% confidence limit is over 3.
 # The share of an input's scatter, in the logarithm, that the inputs before it do not explain.
 COLLINEAR = 1e-3  # Not zero, because a table rounds its numbers.
 NEARLY_COLLINEAR = 0.1
+WIDEST_DOUBT = 0.1  # An input that might change the logarithm by more is kept, however large the residual.
+STRAY = 8  # times the median miss, about five standard deviations; and at least a factor of 1.5
 
 
 def check_sample(response: str, logs: Logs) -> None:
@@ -33,13 +36,26 @@ def idle_bases(response: str, curved: Model, negligible: float) -> list[str]:
         error = fit.sd * np.sqrt(fit.unit_covariance[index + 1, index + 1]) * np.ptp(curved.logs.inputs[:, index])
         doubt = stdtrit(fit.spare, 0.995) * error
         is_unclear = len(own) == 1 and effect < doubt
-        if effect + error < negligible or (is_unclear and doubt < fit.sd):
+        if effect + error < negligible or (is_unclear and doubt < min(fit.sd, WIDEST_DOUBT)):
             idle.append(base)
             size = f"it changes it by less than {max(np.expm1(effect + doubt), 0.001):.1%}"
             warn(f"{base} has no effect on {response} that the runs show ({size}), so the formula leaves it out.")
         elif is_unclear:
             warn(f"{base} has no effect on {response} that stands out from the residual. Add runs, or leave it out.")
     return idle
+
+
+def warn_of_strays(response: str, misses: np.ndarray, rows: pd.Index) -> None:
+    """Name the run that lies far from all the others, as a typing error does."""
+    sizes = np.abs(misses - np.median(misses))
+    strays = sizes > max(STRAY * np.median(sizes), np.log(1.5))
+    if strays.any():
+        worst = int(np.argmax(sizes))
+        others = f" So do {strays.sum() - 1} more." if strays.sum() > 1 else ""
+        warn(
+            f"{response} in {rows.name} {rows[worst]} misses the formula by a factor of {np.exp(sizes[worst]):.3g}, "
+            f"far more than most.{others} Check for a typing error, or for a region that needs another form."
+        )
 
 
 def _check_count(response: str, points: int, inputs: int) -> None:

@@ -12,7 +12,9 @@ from zone_runner.errors import InputError, suggest, warn
 from zone_runner.tables.units import is_known
 
 HOW_TO_CHOOSE = "Name the inputs to choose for yourself."
-ROW_LABEL = re.compile(r"unnamed: \d+|run|case|id|index|no\.?|row|#|", re.IGNORECASE)
+ROW_LABEL = re.compile(
+    r"unnamed: \d+|(run|case|row|test|scenario)?[ _]?(id|index|no\.?|nr\.?|number|#)?", re.IGNORECASE
+)
 _DRESSED = re.compile(r"[-+]?\d+(?:[\s.,'’]\d{3})*(?:[.,]\d+)?\s*(\D.*|)")
 
 
@@ -61,15 +63,20 @@ def _guess_inputs(table: pd.DataFrame, response: str) -> list[str]:
             continue
         if _follows_from(table, name, inputs):
             doubt = f'Column "{name}" follows from {", ".join(inputs)}, as a result would,'
-            if from_sweep or name not in before_response:
+            if from_sweep or name not in before_response or _is_full_grid(table, inputs):
                 warn(f"{doubt} so it is not used as an input of {response}. {HOW_TO_CHOOSE}")
                 continue
             warn(f"{doubt} but it is used as an input of {response}. {HOW_TO_CHOOSE}")
         inputs.append(name)
     # Only the inputs of a full grid show what they are. Among sampled points, a result can look like an input.
-    if from_sweep and len(inputs) > 1 and math.prod(table[name].nunique() for name in inputs) != len(table):
+    if from_sweep and len(inputs) > 1 and not _is_full_grid(table, inputs):
         warn(f"The table does not say what was swept, so {response} is fitted to {', '.join(inputs)}. {HOW_TO_CHOOSE}")
     return inputs
+
+
+def _is_full_grid(table: pd.DataFrame, names: list[str]) -> bool:
+    """Whether the rows are every combination of several columns' levels, which leaves no room for another input."""
+    return len(names) > 1 and math.prod(table[name].nunique() for name in names) == len(table)
 
 
 def _is_bookkeeping(table: pd.DataFrame, name: str) -> bool:

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from surrogates.fitting.censoring import never_met, settle_censoring
-from surrogates.fitting.checks import check_sample, idle_bases
+from surrogates.fitting.checks import check_sample, idle_bases, warn_of_strays
 from surrogates.fitting.engine_error import engine_error
 from surrogates.fitting.headings import standardised
 from surrogates.fitting.model import Logs, Model, fit_model
@@ -83,6 +83,8 @@ def fit_formula(runs: pd.DataFrame, response: str, fitting: Fitting, horizon: fl
         model = _simplest(logs.reached(), fitting)
         left_out = left_out | {"not reached": int(logs.censored.sum())}
     formula = model.formula(whole.derived)
+    if "engine" not in runs.attrs:  # An engine makes no typing errors, and its worst miss is reported.
+        warn_of_strays(response, model.misses, whole.response.index[~whole.censored])
     unsafe = fitting.unsafe or ("short" if response in runs.attrs.get("detections", ()) else "long")
     is_default = fitting.form is None and fitting.target_error is None
     return Surface(

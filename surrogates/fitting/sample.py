@@ -37,6 +37,7 @@ def take_sample(runs: pd.DataFrame, response: str, inputs: Sequence[str] | None,
     """Check the table, and warn of every row and input that the fit must do without."""
     table = _numbered(runs)
     results = numbers(table, response)
+    results, horizon = _without_stopped(table, results, horizon)
     chosen = choose_inputs(table, response, inputs)
     derived = {base: _expression(base, table, response) for base in chosen if base not in table.columns}
     needed = [name for base in chosen for name in (derived[base].names if base in derived else [base])]
@@ -85,6 +86,18 @@ def _expression(text: str, table: pd.DataFrame, response: str) -> Expression:
 
 def _has_status(table: pd.DataFrame, status: str) -> pd.Series:
     return table["status"].isin([status]) if "status" in table else pd.Series(False, index=table.index)
+
+
+def _without_stopped(table: pd.DataFrame, results: pd.Series, horizon: float | None) -> tuple[pd.Series, float | None]:
+    """Some tables give the end of the run in the place of a time that never came."""
+    at_end = results == (horizon or results.max())
+    if horizon is None and (at_end.sum() < 2 or not _has_status(table, "not_reached")[at_end].all()):
+        return results, None
+    if not at_end.any():
+        return results, horizon
+    end = float(results[at_end].iloc[0])
+    warn(f"{results.name} is {end:g} s, the end of the run, in {at_end.sum()} rows. They count as not reached.")
+    return results.mask(at_end), end
 
 
 def _horizons(table: pd.DataFrame, results: pd.Series, given: float | None) -> pd.Series:

@@ -56,7 +56,11 @@ class LimitState:
         pairs = checked_pairs(correlation, known)
         self.correlation = {pair: value for pair, value in pairs.items() if self.random.keys() >= set(pair)}
         self.factor = normal_factor(self.random, self.correlation)
+        self.held = {name: value for name, value in known.items() if name in held}
         self._warn_of_omissions([name for name in given if name not in used and name not in self.constants])
+        for name, surface in self.surfaces.items():
+            if f"M_{name}" in used and f"M_{name}" not in given:
+                surface.warn_if_uncalibrated()
 
     def __repr__(self) -> str:
         return f"LimitState({self.expression!r}, {self.random | self.constants})"

@@ -50,12 +50,12 @@ def guard_ranges(
         for note in notes:
             where = "That is at the design point, so the" if design_point else "The"
             warn(f"{note} {where} safety index rests on an extrapolation.")
-        if surface.ranges:
+        if surface.limits:
             shares = _shares_outside(surface, limit_state)
             total = _share_in_all(surface, limit_state, shares)
             found[name] = Extrapolation(total + 0.0, shares, bool(notes) if design_point else None)
-            if shares.keys() & limit_state.random and (total > NOTABLE or total > pf):
-                causes = (f"{key} leaves {surface.ranges[key]} with {_percent(share)}" for key, share in shares.items())
+            if shares.keys() & limit_state.random.keys() & surface.ranges.keys() and (total > NOTABLE or total > pf):
+                causes = (f"{key} leaves {surface.limits[key]} with {_percent(share)}" for key, share in shares.items())
                 warn(
                     f"{_percent(total)} of the probability lies outside the range of {name}: {', '.join(causes)}. "
                     "Widen the sweep, or narrow the variable."
@@ -68,9 +68,9 @@ def describe_ranges(found: Mapping[str, Extrapolation]) -> list[str]:
 
 
 def _shares_outside(surface: Surface, limit_state: LimitState) -> dict[str, float]:
-    variables = limit_state.random | limit_state.constants
+    variables = limit_state.random | limit_state.constants | limit_state.held
     shares = {
-        name: _share_outside(variables[name], limits) for name, limits in surface.ranges.items() if name in variables
+        name: _share_outside(variables[name], limits) for name, limits in surface.limits.items() if name in variables
     }
     return {name: share for name, share in shares.items() if share > 1e-300}
 
@@ -95,7 +95,7 @@ def _share_in_all(surface: Surface, limit_state: LimitState, shares: Mapping[str
     directions, distances = [], []
     for (name, variable), row in zip(limit_state.random.items(), limit_state.factor, strict=True):
         if name in shares:
-            low, high = map(variable.to_standard_normal, _widened(surface.ranges[name]))
+            low, high = map(variable.to_standard_normal, _widened(surface.limits[name]))
             directions += [-row, row]
             distances += [-low, high]
     return _beyond_any(np.array(directions), np.array(distances))

@@ -17,7 +17,8 @@ VALIDATION_FILE = "validation.csv"
 REPORT_FILE = "report.html"
 PLOTS_FOLDER = "plots"
 CACHE_FOLDER = "cache"
-_OTHER_RESULTS = (VALIDATION_FILE, "design_fires.csv", "safety_factors.csv", "parametric.csv")
+_TABLES = ("parametric", "risk", "scenarios", "reliability_diagram", "fn_curves", "design_fires", "safety_factors")
+_OTHER_RESULTS = (VALIDATION_FILE, *(f"{name}.csv" for name in _TABLES))
 _START_OF_SURFACE = 2**16  # bytes
 
 

@@ -39,6 +39,10 @@ class StudyResult:
         return {name: float(self.runs[name].iloc[0]) for name in self.runs.attrs["responses"]}
 
     @property
+    def _failed(self) -> bool:
+        return self.runs is not None and bool((self.runs["status"] == "failed").any())
+
+    @property
     def complete(self) -> bool:
         """Whether no run failed and nothing that was asked for is missing."""
         found = all(finding.complete for finding in self.findings.values())
@@ -74,7 +78,7 @@ class StudyResult:
                 heading.append(f"{added:,} of them were added for the target error")
         blocks = [
             "\n".join(filter(None, heading)),
-            "\n".join(describe_time(name, time) for name, time in self.times.items()),
+            "\n".join(describe_time(name, time, self._failed) for name, time in self.times.items()),
             *map(str, self.surfaces.values()),
             str(self.reliability or ""),
             *map(str, self.findings.values()),
@@ -83,6 +87,8 @@ class StudyResult:
         return "\n\n".join(filter(None, blocks))
 
 
-def describe_time(name: str, time: float) -> str:
-    """`S = 84.2 s`, or that it was not reached."""
-    return f"{name} was not reached" if math.isnan(time) else f"{name} = {time:.1f} s"
+def describe_time(name: str, time: float, failed: bool) -> str:
+    """`S = 84.2 s`, or why there is no time."""
+    if not math.isnan(time):
+        return f"{name} = {time:.1f} s"
+    return f"{name} is unknown, as the run failed" if failed else f"{name} was not reached"

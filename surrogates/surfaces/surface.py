@@ -114,7 +114,18 @@ class Surface(Record):
         factor, wanted = self.model_uncertainty, checked_percents(percents)
         if factor is None and wanted:
             raise InputError(f"{self.name} states no model uncertainty, so it has no percentiles.")
+        if wanted:
+            self.warn_if_uncalibrated()
         return {percent: factor.quantile(percent / 100) for percent in wanted} if factor else {}
+
+    def warn_if_uncalibrated(self) -> None:
+        """For wherever M is about to stand for the real value."""
+        budget = self.model_uncertainty and self.model_uncertainty.budget
+        if budget and budget.engine_error is None:
+            warn(
+                f"M_{self.name} holds only the formula's own error, and not the fire model's against real fires, so it "
+                "is too narrow for real times. Fit it with a model_error, such as layer-descent."
+            )
 
     def in_range(self, values: Mapping[str, ArrayLike]) -> Any:
         """For each point, whether the formula holds there; None if nothing is stated that it could be checked by."""

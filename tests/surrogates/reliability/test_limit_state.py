@@ -14,7 +14,7 @@ S = Surface(
     formula=Formula(coefficient=10, exponents={"A": 0.5}),
     ranges={"A": (50, 200)},
     fixed={"H": 5},
-    model_uncertainty=combine_uncertainty(0.1),
+    model_uncertainty=combine_uncertainty(0.1).model_copy(update={"budget": None}),  # as if published
 )
 
 
