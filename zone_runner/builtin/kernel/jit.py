@@ -9,8 +9,8 @@ from numba.core.typing.templates import infer_global
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 OPTIONS: dict[str, Any] = {
-    # NaN and infinity keep their meaning, so that a step that went wrong is seen.
-    "fastmath": {"contract", "arcp", "nsz", "afn", "reassoc"},
+    # It would save a tenth of the time, but a fresh compile and its cached copy would differ in the last digits.
+    "fastmath": False,
     "error_model": "numpy",
     # The kernel allocates nothing, and counting references to its arrays would cost more than the physics.
     "_nrt": False,
