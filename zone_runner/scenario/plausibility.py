@@ -12,6 +12,7 @@ import numpy as np
 
 from zone_runner.errors import warn
 from zone_runner.parts import Part
+from zone_runner.scenario.ambiguities import ambiguities
 from zone_runner.scenario.building import Scenario
 from zone_runner.scenario.criteria import Criterion
 from zone_runner.scenario.fires import Fire
@@ -83,11 +84,13 @@ class _Reading(NamedTuple):
 
 
 def warn_of_slips(scenario: Scenario, points: Points) -> None:
-    """Warn once for each quantity that is far outside its usual range, at the first place and point where it is."""
+    """Warn once of each ambiguity, and of each quantity far outside its usual range at the first place and point."""
     scenario = scenario.in_full(points)
     doubts: dict[tuple[str, str], dict[str, str]] = {}
     for batch in batches(scenario, points):
-        for reading in _readings(resolve(scenario, batch)):
+        case = resolve(scenario, batch)
+        doubts |= {("ambiguity", doubt): {"": doubt} for doubt in ambiguities(case)}
+        for reading in _readings(case):
             if doubt := _doubt(reading, batch):
                 doubts.setdefault((reading.kind, reading.key), {}).setdefault(reading.place, doubt)
     for first, *others in map(dict.values, doubts.values()):
