@@ -86,13 +86,16 @@ class _Reading(NamedTuple):
 def warn_of_slips(scenario: Scenario, points: Points) -> None:
     """Warn once of each ambiguity, and of each quantity far outside its usual range at the first place and point."""
     scenario = scenario.in_full(points)
+    ambiguous: list[str] = []
     doubts: dict[tuple[str, str], dict[str, str]] = {}
     for batch in batches(scenario, points):
         case = resolve(scenario, batch)
-        doubts |= {("ambiguity", doubt): {"": doubt} for doubt in ambiguities(case)}
+        ambiguous.extend(ambiguities(case))
         for reading in _readings(case):
             if doubt := _doubt(reading, batch):
                 doubts.setdefault((reading.kind, reading.key), {}).setdefault(reading.place, doubt)
+    for sentence in dict.fromkeys(ambiguous):
+        warn(sentence)
     for first, *others in map(dict.values, doubts.values()):
         warn(first + (f" The same goes for {len(others)} more." if others else ""))
 
