@@ -57,7 +57,7 @@ def _smokefill(
 
 def _trim_overheads() -> None:
     """Imports make many objects and little garbage, and the matrices here are too small to share among threads."""
-    gc.set_threshold(200_000)
+    gc.set_threshold(1_000_000)
     atexit.register(gc.freeze)  # Spares the last collection, of memory that is about to be returned anyway.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 

@@ -4,6 +4,7 @@ from collections.abc import Collection
 from dataclasses import replace
 
 import numpy as np
+import scipy
 
 from surrogates.fitting.sample import Sample, shift_for
 from surrogates.fitting.terms import Product, choose_terms, term_matrix, thinned
@@ -19,8 +20,6 @@ NEAREST, NEAREST_ZERO, FARTHEST = 0.3, 0.005, 3.0
 
 def with_best_shifts(sample: Sample, names: Collection[str], degree: int) -> Sample:
     """By least squares in the shifts of `names`, with the other constants solved for at each step."""
-    from scipy.optimize import least_squares
-
     rows = np.flatnonzero(~sample.censored)
     rows = rows[thinned(len(rows), MOST_ROWS)]
     bases, response = sample.bases.iloc[rows], np.log(sample.response.to_numpy()[rows])
@@ -46,7 +45,9 @@ def with_best_shifts(sample: Sample, names: Collection[str], degree: int) -> Sam
     log_gaps = np.log(lows + start[columns])
     for step in sorted({1, min(degree, 3), degree}):  # Each form starts from the shifts of a simpler one.
         terms = choose_terms(logs_at(log_gaps), response, step)
-        log_gaps = least_squares(misses, log_gaps, bounds=bounds, args=(terms,), ftol=1e-3, max_nfev=20).x
+        log_gaps = scipy.optimize.least_squares(
+            misses, log_gaps, bounds=bounds, args=(terms,), ftol=1e-3, max_nfev=20
+        ).x
     shifts, best = dict(sample.shifts), np.linalg.norm(misses(log_gaps, terms))
     for index, (name, low) in enumerate(zip(names, lows, strict=True)):
         plain = np.where(np.arange(len(names)) == index, np.log(low) if low > 0 else log_gaps, log_gaps)

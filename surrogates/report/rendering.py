@@ -1,8 +1,9 @@
 """Filling in the page. Every text is escaped unless this package made it as markup."""
 
 from collections.abc import Sequence
+from pathlib import Path
 
-from jinja2 import Environment, PackageLoader, StrictUndefined
+from jinja2 import BytecodeCache, Environment, FileSystemBytecodeCache, PackageLoader, StrictUndefined
 
 from surrogates import __version__
 from surrogates.plots.labels import number
@@ -13,6 +14,7 @@ from surrogates.report.figures import Figures
 from surrogates.report.typesetting import arithmetic, symbol, typeset
 from surrogates.study import Study, StudyResult
 from surrogates.study.advice import is_advice, without_advice
+from zone_runner.common.fingerprints import digest_of_file
 from zone_runner.sweeps import count_runs
 from zone_runner.sweeps.record import record_of
 
@@ -27,6 +29,7 @@ def render(result: StudyResult, study: Study | None, gallery: Figures, warnings:
         undefined=StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
+        bytecode_cache=_kept_templates(),
     )
     pages.filters |= {"number": number, "symbol": symbol, "typeset": typeset, "percent": "{:.1%}".format}
     pages.filters |= {"sentence": _sentence, "decimals": _decimals, "arithmetic": arithmetic, "caveat": without_advice}
@@ -57,6 +60,14 @@ def render(result: StudyResult, study: Study | None, gallery: Figures, warnings:
         percentiles=PERCENTILES,
         most_scenarios=MOST_SCENARIOS,
     )
+
+
+def _kept_templates() -> BytecodeCache | None:
+    """Compiling the templates takes longer than filling them in. The options in this file are compiled in too."""
+    try:
+        return FileSystemBytecodeCache(pattern=f"smokefill-{digest_of_file(Path(__file__))[:16]}-%s.cache")
+    except (OSError, RuntimeError):  # There is no private folder for temporary files.
+        return None
 
 
 def _advice(result: StudyResult, warnings: Sequence[str]) -> list[str]:

@@ -3,14 +3,16 @@
 import ast
 import hashlib
 import json
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from zone_runner.common.files import replacing
 from zone_runner.common.parts import Part
-from zone_runner.errors import EngineError
+from zone_runner.errors import EngineError, InputError
 
 _PACKAGE = Path(__file__).parents[1]
 _DECIDING = ("building", "conditions", "criteria", "detectors", "fires", "materials", "quantities", "rooms", "vents")
@@ -49,12 +51,20 @@ def digest_of_source(*patterns: str) -> str:
     matches = [sorted(_PACKAGE.glob(pattern), key=Path.as_posix) for pattern in patterns]
     if not all(matches):
         raise EngineError(f"smokefill lacks its file {patterns[matches.index([])]}. Install it again.")
-    return digest_of(*(_code_in(path) for paths in matches for path in paths))
+    return _digest_of_code(*(path for paths in matches for path in paths))
 
 
 @cache
-def _code_in(path: Path) -> str:
-    return _code(ast.parse(path.read_bytes()))
+def _digest_of_code(*paths: Path) -> str:
+    """Parsing the files would slow every command, so the digest is kept beside their bytecode if it can be."""
+    kept = _PACKAGE / "__pycache__" / f"{digest_of(*map(digest_of_file, (Path(__file__), *paths)))[:32]}.digest"
+    with suppress(OSError, ValueError):
+        if len(digest := bytes.fromhex(kept.read_text(encoding="ascii"))) == hashlib.sha256().digest_size:
+            return digest.hex()
+    found = digest_of(*(_code(ast.parse(path.read_bytes())) for path in paths))
+    with suppress(InputError), replacing(kept) as file:
+        file.write(found)
+    return found
 
 
 def _code(node: Any) -> str:

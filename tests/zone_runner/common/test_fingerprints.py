@@ -39,3 +39,18 @@ def test_all_shipped_results_are_of_this_engine():
     origins = [document.get("provenance", document) for document in documents]
     versions = {origin["engine_version"] for origin in origins if origin.get("engine") == "builtin"}
     assert versions == {BuiltinEngine.version}, "Run make calibrations ENGINES=builtin, and then make catalogue."
+
+
+@pytest.mark.parametrize("damage", [b"", b"12ab", b"\xff" * 64, None])
+def test_a_kept_digest_that_is_damaged_or_cannot_be_written_is_made_anew(damage, tmp_path, monkeypatch):
+    expected = fingerprints.digest_of_source("exposure.py")
+    shutil.copy(fingerprints._PACKAGE / "exposure.py", tmp_path)
+    monkeypatch.setattr(fingerprints, "_PACKAGE", tmp_path)
+    if damage is None:
+        (tmp_path / "__pycache__").touch()
+    else:
+        fingerprints.digest_of_source("exposure.py")
+        [kept] = tmp_path.glob("__pycache__/*.digest")
+        kept.write_bytes(damage)
+        fingerprints._digest_of_code.cache_clear()
+    assert fingerprints.digest_of_source("exposure.py") == expected
