@@ -19,7 +19,7 @@ from surrogates.evacuation import FUNCTIONS
 from surrogates.surfaces import NeverMet, Surface
 from zone_runner.common.arrays import is_number
 from zone_runner.common.expressions import Expression
-from zone_runner.errors import InputError, warn
+from zone_runner.errors import THEM, InputError, warn
 
 if TYPE_CHECKING:
     from surrogates.fire_model import FireModel
@@ -171,21 +171,29 @@ class BoundExpression:
         """Warn of each uncertainty that its surfaces leave out."""
         for name, surface in self.surfaces.items():
             if (factor := factor_name(name)) not in self.expression.names:
-                warn(f"{subject} uses {name} without {factor}, so it takes it as exact. Write {factor}*{name}.")
+                warn(f"{subject} uses {name} without {factor}, so it takes it as exact.", f"Write {factor}*{name}.")
             elif factor in self.factors:
                 surface.warn_if_uncalibrated()
                 if self._misplaces_factor(name):
                     warn(
-                        f"{subject} does not use {factor} as it is meant: the real value of {name} is "
-                        f"{surface.model_copy(update={'name': name}).real_value}. Write {factor}*{name} for that."
+                        f"{subject} does not use {factor} as it is meant.",
+                        f"Write {factor}*{name} for the real value.",
+                        f"The real value of {name} is {surface.model_copy(update={'name': name}).real_value}.",
                     )
             if lacking := [
                 key for key in _deciding(surface) if key not in self.variables and key not in surface.inputs
             ]:
-                warn(f"{lacking[0]} decides whether {name} is ever reached, but it is no variable. Add it to them.")
+                warn(
+                    f"{lacking[0]} decides whether {THEM} is ever reached, but it is no variable.",
+                    "Add it to the variables.",
+                    about=name,
+                )
             for held, level in surface.fixed.items():
                 if isinstance(self.held.get(held), Distribution):
-                    warn(f"{held} is random, but {name} was fitted at {held} = {level:g} and ignores it.")
+                    warn(
+                        f"{held} is random, but {name} was fitted at {held} = {level:g} and ignores it.",
+                        f"Sweep {held}.",
+                    )
 
 
 @dataclass(frozen=True)
@@ -246,7 +254,7 @@ class Scope:
     def warn_of_unused(self, subject: str, names: Iterable[str]) -> None:
         for name in dict.fromkeys(names):
             if name not in self.used:
-                warn(f'{subject} does not use "{name}". Check for a missing term or a misspelt name.')
+                warn(f'{subject} does not use "{name}".', "Check for a missing term or a misspelt name.")
 
     def _input(self, surface: str, name: str) -> Variable:
         value = self.variables.get(name)

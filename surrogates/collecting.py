@@ -178,20 +178,25 @@ def _warn_of_doubts(found: dict[int, _Found], limit: _Limit, unit: str, index: P
     if unit != (standard := unit_of(unit).standard):
         warn(f'"{limit.column}" is in {unit}, not in {standard}, so the limit is {amount(limit.value)}.')
     if unit and (rows := [row for row, it in found.items() if not it.unit]):
-        warn(f'{index}, {_rows(rows)}: the history gives no unit for "{limit.column}". It is taken to be in {unit}.')
+        warn(f'{index}, {_rows(rows)}: the history gives no unit for "{limit.column}", so {unit} is taken.')
     if len(missed) == len(found):
         closest = min((it.closest for it in found.values()), key=lambda value: abs(value - limit.value))
-        warn(f"No history reaches {amount(limit.value)}. The closest is {amount(closest)}. Check the limit's unit.")
+        warn(
+            f"No history reaches {amount(limit.value)}, and the closest is {amount(closest)}.",
+            "Check the limit's unit.",
+        )
     if rows := [row for row, it in missed.items() if it.end < ENDS_EARLY * longest]:
         warn(
-            f"{index}, {_rows(rows)}: the history ends short of the limit, as early as "
-            f"{min(found[row].end for row in rows):g} s, though another lasts {longest:g} s. Check that the run "
-            "finished. It counts as not reached only until its own end."
+            f"{index}, {_rows(rows)}: the history ends early, short of the limit.",
+            "Check that the run finished.",
+            f"The shortest lasts {min(found[row].end for row in rows):g} s, and the longest {longest:g} s. "
+            "Each counts as not reached only until its own end.",
         )
     if rows := [row for row, it in found.items() if it.step > COARSE * it.time]:
         warn(
-            f"{index}, {_rows(rows)}: the time is rough, as it is interpolated between rows that are up to "
-            f"{max(found[row].step for row in rows):g} s apart. Save the history more often."
+            f"{index}, {_rows(rows)}: the time is rough, as rows are up to "
+            f"{max(found[row].step for row in rows):g} s apart.",
+            "Save the history more often.",
         )
 
 

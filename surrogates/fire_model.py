@@ -76,8 +76,9 @@ class FireModel:
         for name in self.inputs:
             if name not in given and np.ptp(self.design.columns[name]) > 0:
                 warn(
-                    f"{name} is no variable, so the check on the engine takes {name} = {self.design.middle(name):.4g}, "
-                    "the middle of its range. Add it to the variables."
+                    f"{name} is no variable, so the check on the engine takes {name} = {self.design.middle(name):.4g}.",
+                    "Add it to the variables.",
+                    "That is the middle of its range.",
                 )
 
     def run(

@@ -91,7 +91,7 @@ def calibrate(
     else:
         found = of_class(pairs, OTHER if (pairs["case"] == OTHER).any() else None)
     misses = [
-        f"the chance of reaching a level that the model never does, as in {left_out.get(MISSED)} of the tests' pairs"
+        f"that a real fire may reach a limit that the model does not, as in {left_out.get(MISSED)} of the tests' pairs"
     ]
     gaps = (*(misses if MISSED in left_out else ()), *found.leaves_out)
     return found.model_copy(update={"left_out": left_out, "leaves_out": gaps})
@@ -120,7 +120,10 @@ class _Method:
         ratios, sizes = self._ratios(pairs), ("height", "area", "time")[: 2 + of_times]
         posterior = self._settled(ratios)
         if posterior.scatter.mean() < self.measurement_error:
-            warn("The stated measurement error explains most of the scatter, which narrows the factor. Check its size.")
+            warn(
+                "The stated measurement error explains most of the scatter, which narrows the factor.",
+                "Check its size.",
+            )
         scatters = zip(PARTS, np.moveaxis(posterior.scatters, -1, 0), strict=True)
         drift = self._drift(pairs, sizes) if diagnose else {}
         return Calibration(
@@ -155,7 +158,11 @@ class _Method:
         for length in (1, 5):
             if (posterior := sample(ratios, covariate, self.seed, length)).settled:
                 return posterior
-        warn("The estimate did not settle: the pairs are too few, too alike or too loosely timed. Treat it as rough.")
+        warn(
+            "The estimate did not settle, so it is rough.",
+            "Add tests.",
+            "The pairs are too few, too alike or too loosely timed.",
+        )
         return posterior
 
     def _factor(self, posterior: Posterior) -> Factor:

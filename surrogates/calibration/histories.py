@@ -58,7 +58,7 @@ def pairs_from_index(
             rows.setdefault(kind, []).append(entry.origin | row | screened)
             used.update(covering)
     for screen in set(screens) - used:
-        warn(f'The reason "{screen.reason}" leaves out no pair of {screen.series}. Check its series, test and kind.')
+        warn(f'The reason "{screen.reason}" leaves out no pair of {screen.series}.', "Check its series, test and kind.")
     return {kind: pd.DataFrame(rows[kind]) for kind in KINDS if kind in rows}
 
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from surrogates.catalogue.entries import PUBLISHED, REGENERATED, Entry, catalogue
 from surrogates.surfaces import Surface, load_surface
-from zone_runner.errors import InputError, suggest, warn
+from zone_runner.errors import THEM, InputError, suggest, warn
 
 _NAME = re.compile(r"(?P<entry>[\w-]+)(?::(?P<surface>\w+))?(?:@(?P<edition>\w+))?")
 
@@ -53,7 +53,7 @@ def find_surface(name: str | Path, folder: Path = Path()) -> Surface:
         return load_surface(folder / name)
     choice = choose(str(name))
     if not choice.surface.ranges:
-        warn(f"The source of {choice} states no range, so an extrapolation cannot be noticed.")
+        warn(f"No range is stated for {THEM}, so an extrapolation cannot be noticed.", about=str(choice))
     return choice.surface
 
 

@@ -37,9 +37,10 @@ def calibrate(
     cfast: options.Cfast = None,
     timeout: options.Timeout = None,
     as_json: options.AsJson = False,
+    verbose: options.Verbose = False,
 ) -> None:
     """Find a fire model's bias and scatter from measured and predicted times."""
-    with reporting(as_json) as output:
+    with reporting(as_json, verbose) as output:
         from surrogates.calibration import calibrate_file
         from surrogates.uncertainty.kinds import KINDS
         from zone_runner.common.files import require_writable
@@ -54,6 +55,7 @@ def calibrate(
             path, model, measurement_error, kind=kind, window=window, leave_out=leave_out, credit=credit, seed=seed
         )
         files = [str(file) for name, result in results.items() for file in result.save(folder / f"{name}.json")]
-        text = "\n\n".join(str(result.calibration) for result in results.values())
+        text = "\n\n".join(result.calibration.describe(verbose) for result in results.values())
+        saved = f"Saved {', '.join(files)}" if verbose or len(results) == 1 else f"Saved {len(files)} files in {folder}"
         summaries = {name: result.calibration.summary() for name, result in results.items()}
-        output.show(f"{text}\n\nSaved {', '.join(files)}", {"calibrations": summaries, "files": files})
+        output.show(f"{text}\n\n{saved}", {"calibrations": summaries, "files": files})

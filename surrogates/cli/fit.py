@@ -46,7 +46,7 @@ def fit(
     verbose: options.Verbose = False,
 ) -> None:
     """Fit a formula to any table."""
-    with reporting(as_json) as output:
+    with reporting(as_json, verbose) as output:
         from surrogates.report import with_report
         from surrogates.study import fit_table
         from surrogates.uncertainty.model_errors import checked_choice
@@ -63,6 +63,6 @@ def fit(
         with located(path):
             result = fit_table(table, response, names, error, by=by, out=folder, **chosen)
         result = with_report(result, folder, heard=output.warnings, page=not no_report)
-        output.show_study(result, verbose)
+        output.show_study(result)
     if not result.complete:
         raise Exit(FAILURE)

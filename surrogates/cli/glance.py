@@ -5,7 +5,6 @@ import math
 from surrogates.reliability.results import ReliabilityResult
 from surrogates.reliability.table import Safety
 from surrogates.study import StudyResult
-from surrogates.study.advice import is_advice
 from surrogates.study.folder import REPORT_FILE
 from surrogates.study.results import describe_time
 from surrogates.surfaces import Surface
@@ -52,8 +51,13 @@ def _time(result: StudyResult, name: str, time: float, about: list[str]) -> list
 
 
 def _formula(surface: Surface) -> list[str]:
-    notes = [note for note in surface.notes if not is_advice(note)]
-    return [f"{surface.name} = {surface.formula}", *surface.scope(), *_errors(surface), *_real(surface), *notes]
+    return [
+        f"{surface.name} = {surface.formula}",
+        *surface.scope(),
+        *_errors(surface),
+        *_real(surface),
+        *surface.caveats,
+    ]
 
 
 def _errors(surface: Surface) -> list[str]:

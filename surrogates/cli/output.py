@@ -13,7 +13,7 @@ from typer.core import TyperGroup
 
 from surrogates.cli.terminal import tell
 from zone_runner.common.interrupts import interruptible
-from zone_runner.errors import EngineError, InputError, SmokefillWarning
+from zone_runner.errors import EngineError, InputError, Notice, SmokefillWarning, merged
 
 if TYPE_CHECKING:
     from surrogates.study import StudyResult
@@ -26,27 +26,43 @@ class Output:
     """Results go to standard output, as text or as one JSON object. Warnings and errors go to standard error."""
 
     as_json: bool
-    warnings: list[str] = field(default_factory=list)
+    verbose: bool
+    warnings: list[Notice] = field(default_factory=list)
+    _waiting: list[Notice] = field(default_factory=list)
 
     def show(self, text: object, summary: Mapping[str, Any], problems: Sequence[str] = ()) -> None:
         """Print the result, and then what went wrong on the way to it."""
+        self.tell_waiting()
         if self.as_json:
-            print(json.dumps(_finite({**summary, "warnings": [*self.warnings, *problems]}), indent=2), flush=True)
+            heard = [*map(str, merged(self.warnings)), *problems]
+            print(json.dumps(_finite({**summary, "warnings": heard}), indent=2), flush=True)
         elif text:
             print(text, flush=True)
         for problem in problems:
             tell(f"Error: {problem}")
 
-    def show_study(self, result: "StudyResult", verbose: bool) -> None:
+    def show_study(self, result: "StudyResult") -> None:
         from surrogates.cli.glance import at_a_glance
 
-        self.show(result if verbose or self.as_json else at_a_glance(result), result.summary(), result.problems)
+        self.show(result if self.verbose or self.as_json else at_a_glance(result), result.summary(), result.problems)
 
     def warn(self, message: Warning | str, category: type[Warning], *_: Any, **__: Any) -> None:
-        text = str(message) if issubclass(category, SmokefillWarning) else f"{category.__name__}: {message}"
-        if text not in self.warnings:
-            self.warnings.append(text)
-            tell(f"Warning: {text}")
+        """Print it now, unless the same may yet be said about other names."""
+        notice = Notice.of(message if issubclass(category, SmokefillWarning) else f"{category.__name__}: {message}")
+        if notice not in self.warnings:
+            self.warnings.append(notice)
+            if notice.about:
+                self._waiting.append(notice)
+            else:
+                self._tell(notice)
+
+    def tell_waiting(self) -> None:
+        for notice in merged(self._waiting):
+            self._tell(notice)
+        self._waiting.clear()
+
+    def _tell(self, notice: Notice) -> None:
+        tell(f"Warning: {notice if self.verbose else notice.short}")
 
     def stop(self, message: str, status: int) -> typer.Exit:
         self.show("", {"error": message})
@@ -55,9 +71,12 @@ class Output:
 
 
 @contextmanager
-def reporting(as_json: bool) -> Iterator[Output]:
-    """Gather a command's warnings, and turn its errors into a message and an exit status."""
-    output = Output(as_json)
+def reporting(as_json: bool, verbose: bool = True) -> Iterator[Output]:
+    """Gather a command's warnings, and turn its errors into a message and an exit status.
+
+    A command that has no `--verbose` gives its warnings in full.
+    """
+    output = Output(as_json, verbose)
     with warnings.catch_warnings(), interruptible():
         warnings.simplefilter("always", SmokefillWarning)
         warnings.showwarning = output.warn
@@ -73,6 +92,8 @@ def reporting(as_json: bool) -> Iterator[Output]:
             raise output.stop("there is not enough memory. Use fewer points.", FAILURE) from None
         except KeyboardInterrupt:
             raise output.stop("interrupted.", FAILURE) from None
+        finally:
+            output.tell_waiting()
 
 
 class Commands(TyperGroup):
@@ -94,7 +115,7 @@ def _usage_errors(as_json: bool) -> Iterator[None]:
     try:
         yield
     except usage_error as error:
-        Output(as_json).show("", {"error": error.format_message()})
+        Output(as_json, verbose=True).show("", {"error": error.format_message()})
         raise
 
 

@@ -26,7 +26,7 @@ def run(
     verbose: options.Verbose = False,
 ) -> None:
     """Sweep a study, fit its formulas, and find its safety index and all else that it asks for."""
-    with reporting(as_json) as output:
+    with reporting(as_json, verbose) as output:
         from surrogates.report import with_report
         from surrogates.study import load_study, run_study
 
@@ -40,7 +40,7 @@ def run(
         with progress_bar(study.run_count) as progress:
             result = run_study(study, folder, model, progress, checking=progress_log("runs checked on the engine"))
         result = with_report(result, folder, study, model, output.warnings, page=not no_report, plots=plots)
-        output.show_study(result, verbose)
+        output.show_study(result)
     if not result.complete:
         raise typer.Exit(FAILURE)
 
@@ -57,13 +57,13 @@ def sweep(
     verbose: options.Verbose = False,
 ) -> None:
     """Run a study's points and save the table of runs only."""
-    with reporting(as_json) as output:
+    with reporting(as_json, verbose) as output:
         from surrogates.study import load_study, sweep_study
 
         study = load_study(path)
         model = options.engine_for(engine or study.engine, jobs, cfast, timeout, scheduler)
         with progress_bar(study.run_count) as progress:
             result = sweep_study(study, out or options.results_folder(path), model, progress)
-        output.show_study(result, verbose)
+        output.show_study(result)
     if not result.complete:
         raise typer.Exit(FAILURE)

@@ -136,9 +136,10 @@ class EscapeCheck:
             never = math.inf in (*found.values.values(), *checked.values.values())
             cause = "never" if never else "out of range" if found.outside_range else "local bias"
             warn(
-                f"By the formulas the design fire {'passes' if found.passes else 'fails'} with a margin of "
-                f"{found.margin:.4g}, but on the engine itself the margin is {checked.margin:.4g}. Believe the engine. "
-                + CAUSES[cause]
+                f"The design fire {'passes' if found.passes else 'fails'} by the formulas, but not on the engine "
+                "itself, so believe the engine.",
+                CAUSES[cause].advice,
+                f"The margins are {found.margin:.4g} and {checked.margin:.4g}. {CAUSES[cause].why}",
             )
         return replace(found, on_engine=checked)
 
@@ -151,7 +152,9 @@ class EscapeCheck:
         share = slower * int(np.sum(margins < 0)) / SLOWER_FIRES
         if share > NOTABLE:
             warn(
-                f"The design fire of {self.rate} = {alpha:.3g} passes, but {share:.1%} of fires are slower and fail by "
-                "the same formulas. The method takes those to be safe, so the risk may exceed the acceptable one."
+                f"The design fire passes, but {share:.1%} of fires are slower and fail.",
+                "Check the risk with an event tree.",
+                f"The method takes all fires below {self.rate} = {alpha:.3g} to be safe, so the risk may exceed the "
+                "acceptable one.",
             )
         return share

@@ -97,7 +97,7 @@ class Notation:
         centre, spread = uncertainty.mean, uncertainty.sd
         if uncertainty.distribution == "lognormal":
             spread = math.sqrt(math.log1p((spread / centre) ** 2))
-            centre = math.log(centre) - spread**2 / 2
+            centre = round(math.log(centre) - spread**2 / 2, 15)  # A median of 1 leaves no 1e-17 behind.
         sign = "-" if surface.change and surface.change.sign < 0 else "+"
         line = self.joined(self.number(centre), sign, self.joined(self.number(spread), "*", z))
         return self.call("exp", [line]) if uncertainty.distribution == "lognormal" else line

@@ -30,13 +30,14 @@ def settle_censoring(name: str, model: Polynomial, is_size: bool = False) -> tup
         return plain if abrupt else model, abrupt
     if abrupt:
         warn(
-            f"{missed}, and jumps there from a finite time to never. The formula leaves out those runs, which would "
-            f"lengthen it by up to {change:.0%}, and holds only where the criterion is met."
+            f"{missed}, and its formula holds only where the criterion is met.",
+            detail="The time jumps there from a finite value to never. So the formula leaves out those runs, which "
+            f"would lengthen it by up to {change:.0%}.",
         )
     else:
         warn(
-            f"{missed}. They enter the fit as censored at the horizon, which lengthens the formula by up to "
-            f"{max(change, 0):.1%} where the criterion is met."
+            f"{missed}, which count as censored at the horizon.",
+            detail=f"That lengthens the formula by up to {max(change, 0):.1%} where the criterion is met.",
         )
     return plain if abrupt else model, abrupt
 

@@ -8,7 +8,7 @@ import scipy
 
 from surrogates.fitting.polynomial import Logs, Polynomial
 from surrogates.fitting.terms import term_matrix
-from zone_runner.errors import InputError, warn
+from zone_runner.errors import THEM, InputError, warn
 
 FEW_SPARE_RUNS = 4  # With fewer, the residual's 95% confidence limit is over 3.7 times its estimate.
 # The share of an input's scatter, in the logarithm, that the inputs before it do not explain.
@@ -45,10 +45,10 @@ def idle_bases(response: str, curved: Polynomial, negligible: float, deciding: C
         is_unclear = len(own) == 1 and effect < doubt
         if effect + error < negligible or (is_unclear and doubt < min(fit.sd, WIDEST_DOUBT)):
             idle.append(base)
-            size = f"it changes it by less than {max(np.expm1(effect + doubt), 0.001):.1%}"
-            warn(f"{base} has no effect on {response} that the runs show ({size}), so the formula leaves it out.")
+            size = f"{base} changes {response} by less than {max(np.expm1(effect + doubt), 0.001):.1%}."
+            warn(f"{base} has no effect on {THEM}, so the formula leaves it out.", detail=size, about=response)
         elif is_unclear:
-            warn(f"{base} has no effect on {response} that stands out from the residual. Add runs, or leave it out.")
+            warn(f"{base} has no clear effect on {THEM}.", "Add runs, or leave it out.", about=response)
     return idle
 
 
@@ -58,10 +58,11 @@ def warn_of_strays(response: str, misses: np.ndarray, rows: pd.Index) -> None:
     strays = sizes > max(STRAY * np.median(sizes), np.log(1.5))
     if strays.any():
         worst = int(np.argmax(sizes))
-        others = f" So do {strays.sum() - 1} more." if strays.sum() > 1 else ""
+        others = f"So do {strays.sum() - 1} more runs." if strays.sum() > 1 else ""
         warn(
-            f"{response} in {rows.name} {rows[worst]} misses the formula by a factor of {np.exp(sizes[worst]):.3g}, "
-            f"far more than most.{others} Check for a typing error, or for a region that needs another form."
+            f"{response} in {rows.name} {rows[worst]} misses the formula by a factor of {np.exp(sizes[worst]):.3g}.",
+            "Check for a typing error, or try another form.",
+            f"That is far more than most runs do. {others}".rstrip(),
         )
 
 
@@ -74,8 +75,10 @@ def _check_count(response: str, points: int, inputs: int) -> None:
         )
     if points - constants < FEW_SPARE_RUNS:
         warn(
-            f"{response} has {constants} constants fitted to only {points} runs, so its residual and M_{response} "
-            "may be far too small. Add runs."
+            f"The formula of {THEM} rests on only {points} runs, so its errors may be far larger than stated.",
+            "Add runs.",
+            f"{response} has {constants} constants.",
+            about=response,
         )
 
 
@@ -93,4 +96,7 @@ def _check_independence(names: list[str], logarithms: np.ndarray) -> None:
                 f"{name} is collinear with {partners}: they change together, so their exponents cannot be told apart. "
                 "Leave one out of the inputs, or vary them independently."
             )
-        warn(f"{name} is nearly collinear with {partners}. The formula holds only where they keep that relation.")
+        warn(
+            f"{name} is nearly collinear with {partners}, so the formula holds only where they keep that relation.",
+            "Vary them independently.",
+        )

@@ -192,7 +192,7 @@ def with_missed_target(surface: Surface, fitting: Fitting, cause: str) -> Surfac
     """Warn, and keep the cause with the surface."""
     richer = "" if fitting.form in (None, "log-polynomial") else "remove form, "
     note = f"misses its target error of {100 * (fitting.target_error or 0):g}%: {cause}"
-    warn(f'{surface.name} {note}. To come closer, {richer}narrow the ranges or try derived inputs such as "A*H".')
+    warn(f"{surface.name} {note}.", f'To come closer, {richer}narrow the ranges or try derived inputs such as "A*H".')
     return surface.model_copy(update={"notes": (*surface.notes, note)})
 
 

@@ -8,13 +8,13 @@ import numpy as np
 import pandas as pd
 import scipy
 
-from zone_runner.errors import InputError, suggest, warn
+from zone_runner.errors import THEM, InputError, suggest, warn
 from zone_runner.sweeps.cases import MAX_CASES
 from zone_runner.sweeps.columns import BOOKKEEPING, OK, criterion_column, is_table_of_runs
 from zone_runner.sweeps.record import record_of
 from zone_runner.tables.units import is_known
 
-HOW_TO_CHOOSE = "Name the inputs to choose for yourself."
+HOW_TO_CHOOSE = "To choose for yourself, name the inputs."
 ROW_LABEL = re.compile(
     r"unnamed: \d+|(run|case|row|test|scenario)?[ _]?(id|index|no\.?|nr\.?|number|#)?", re.IGNORECASE
 )
@@ -63,7 +63,7 @@ def _guess_inputs(table: pd.DataFrame, response: str) -> list[str]:
     inputs, choices = list[str](), choices_in(table)
     for name in candidates:
         if name in choices:
-            warn(f'Column "{name}" names cases, and the one formula for {response} mixes them. Fit by that column.')
+            warn(f'Column "{name}" names cases, and the one formula for {response} mixes them.', "Fit by that column.")
             continue
         if _is_bookkeeping(table, name) or (from_sweep and _is_missing_where_runs_fell_short(table, name)):
             continue
@@ -76,14 +76,14 @@ def _guess_inputs(table: pd.DataFrame, response: str) -> list[str]:
         if _follows_from(table, name, inputs):
             doubt = f'Column "{name}" follows from {", ".join(inputs)}, as a result would,'
             if from_sweep or name not in before_response or _is_full_grid(table, inputs):
-                warn(f"{doubt} so it is not used as an input of {response}. {HOW_TO_CHOOSE}")
+                warn(f"{doubt} so it is not used as an input of {THEM}.", HOW_TO_CHOOSE, about=response)
                 continue
-            warn(f"{doubt} but it is used as an input of {response}. {HOW_TO_CHOOSE}")
+            warn(f"{doubt} but it is used as an input of {THEM}.", HOW_TO_CHOOSE, about=response)
         inputs.append(name)
     # Only the inputs of a full grid show what they are. Among sampled points, a result can look like an input.
     numeric = [name for name in table.select_dtypes("number") if name != response and not _is_bookkeeping(table, name)]
     if from_sweep and len(numeric) > 1 and not _is_full_grid(table, inputs):
-        warn(f"The table does not say what was swept, so {response} is fitted to {', '.join(inputs)}. {HOW_TO_CHOOSE}")
+        warn(f"The table does not say what was swept, so {response} is fitted to {', '.join(inputs)}.", HOW_TO_CHOOSE)
     return inputs
 
 

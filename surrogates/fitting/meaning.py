@@ -5,7 +5,7 @@ import re
 import pandas as pd
 
 from surrogates.fitting.options import SIDES
-from zone_runner.errors import warn
+from zone_runner.errors import THEM, warn
 from zone_runner.responses import Response
 from zone_runner.sweeps.columns import bounds_passed
 from zone_runner.sweeps.record import record_of
@@ -38,8 +38,8 @@ def _guessed(name: str, unit: str, unsafe: str | None) -> Response:
         return Response(unit, kind="value" if unit or unsafe in ("high", "low") else "time")
     for what, usual, names, side in _LOOKS:
         if unit == usual if unit else re.fullmatch(names, name) and not _TIME.fullmatch(name):
-            warn(f"{name} is taken for {what}, so too {side} is the unsafe side. If it is not, set unsafe.")
+            warn(f"{name} is taken for {what}, so too {side} is the unsafe side.", "If it is not, set unsafe.")
             return Response(unit, SIDES[side], kind="value")
     if unit:
-        warn(f'For {name}, too high is taken as the unsafe side. If too low is, set unsafe to "low".')
+        warn(f"For {THEM}, too high is taken as the unsafe side.", 'If too low is, set unsafe to "low".', about=name)
     return Response(unit, kind="value" if unit else "time")

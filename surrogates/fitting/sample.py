@@ -13,7 +13,7 @@ from surrogates.surfaces import Link, Range
 from zone_runner.common.arrays import Flags
 from zone_runner.common.expressions import Expression, is_name
 from zone_runner.designs import between
-from zone_runner.errors import InputError, suggest, warn
+from zone_runner.errors import THEM, InputError, suggest, warn
 from zone_runner.responses import Response
 from zone_runner.sweeps.columns import NOT_REACHED, bounds_passed, has_status, outcomes_of, read_reasons
 from zone_runner.sweeps.record import record_of
@@ -73,7 +73,7 @@ def take_sample(
     inside = {name for base in bases if base in derived for name in derived[base].names}
     fixed = {name: value for name, value in fixed.items() if name not in inside}
     for name, value in fixed.items():
-        warn(f"{name} has the single level {value:g}, so it is not in the formula, and {response} holds only there.")
+        warn(f"{name} has the single level {value:g}, so the formula of {THEM} holds only there.", about=response)
     values = values.drop(columns=list(fixed))
     ranges = {name: _range(name, column, table) for name, column in values.items()}
     return Sample(results, kind, censored, bases, tuple(derived), values, ranges, fixed, left_out, shifts)
@@ -107,7 +107,7 @@ def _without_stopped(table: pd.DataFrame, results: pd.Series, horizon: float | N
     if not at_end.any():
         return results, horizon
     end = float(results[at_end].iloc[0])
-    warn(f"{results.name} is {end:g} s, the end of the run, in {at_end.sum()} rows. They count as not reached.")
+    warn(f"{results.name} counts as not reached in the {at_end.sum()} rows where it is {end:g} s, the end of the run.")
     return results.mask(at_end), end
 
 
@@ -140,7 +140,7 @@ def _horizons(table: pd.DataFrame, results: pd.Series, given: float | None) -> p
     else:
         limits[missed] = read_reasons(table[missed])["seconds"]
     if given is not None and results.max() > given * (1 + 1e-5):
-        warn(f"{results.name} is {results.max():g} in one run, which is past the horizon of {given:g} s. Check it.")
+        warn(f"{results.name} is {results.max():g} in one run, which is past the horizon of {given:g} s.", "Check it.")
     return limits
 
 
@@ -160,11 +160,12 @@ def _usable_rows(
     if not kept.any():
         raise InputError(f"No row has a value of {response} to fit ({counts or 'the table is empty'}).")
     if left_out:
-        bias = " Dropping runs that never reach the criterion biases it: give the horizon, and they count as censored."
+        is_biased = (results.isna() & ~failed).any() and kind.kind == "time"
         warn(
-            f"The fit of {response} leaves out {sum(left_out.values())} of {len(table)} runs ({counts})."
-            + _first_gap(values.assign(**{response: results})[empty])
-            + (bias if (results.isna() & ~failed).any() and kind.kind == "time" else "")
+            f"The fit of {response} leaves out {sum(left_out.values())} of {len(table)} runs ({counts})"
+            + (", which biases it." if is_biased else "."),
+            "Give the horizon, so that runs without a time count as censored." if is_biased else "",
+            _first_gap(values.assign(**{response: results})[empty]).lstrip(),
         )
     return kept, left_out
 

@@ -10,7 +10,7 @@ from surrogates.reliability.limit_state import LimitState
 from surrogates.reliability.methods.form import form
 from surrogates.reliability.methods.simulation import SimulationResult
 from surrogates.reliability.results import Method, ReliabilityResult
-from zone_runner.errors import InputError, held_back, warn
+from zone_runner.errors import InputError, Notice, held_back, warn
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -82,7 +82,7 @@ def vary(limit_state: LimitState, name: str, levels: Iterable[Level], method: Me
     variants = variants_at(limit_state, name, levels)
     values = [{**variant.held, **variant.random, **variant.constants}[name] for variant in variants]
     shown = tuple(repr(value) if isinstance(value, Distribution) else value for value in values)
-    notes: dict[str, list[str]] = {}
+    notes: dict[Notice, list[str]] = {}
     results = []
     for level, variant in zip(shown, variants, strict=True):
         result, messages = run_quietly(method, variant, _label(name, level))
@@ -107,25 +107,28 @@ def variants_at(limit_state: LimitState, name: str, levels: Iterable[Level]) -> 
     return [limit_state.with_variables({name: level}) for level in levels]
 
 
-def run_quietly(method: Method, limit_state: LimitState, place: str) -> tuple[ReliabilityResult, list[str]]:
+def run_quietly(method: Method, limit_state: LimitState, place: str) -> tuple[ReliabilityResult, list[Notice]]:
     """The result, and the warnings that were held back."""
     with held_back() as caught:
         try:
             result = method(limit_state)
         except InputError as error:
             raise InputError(f"Where {place}: {error}") from None
-    return result, [str(warning.message) for warning in caught]
+    return result, [Notice.of(warning.message) for warning in caught]
 
 
-def pass_on(places: Mapping[str, str]) -> None:
+def pass_on(places: Mapping[Notice, str]) -> None:
     """Give each warning, with the place where it arose."""
-    for message, place in places.items():
-        warn(f"Where {place}: {message}")
+    for notice, place in places.items():
+        notice.where(place).give()
 
 
 def warn_of_held(limit_state: LimitState, name: str, variants: Iterable[LimitState]) -> None:
     if any(variant.correlation != limit_state.correlation for variant in variants):
-        warn(f"Where {name} is held at a value, its correlations are dropped: the others keep their own distributions.")
+        warn(
+            f"Where {name} is held at a value, its correlations are dropped.",
+            detail="The others keep their own distributions.",
+        )
 
 
 def _label(name: str, level: float | str) -> str:

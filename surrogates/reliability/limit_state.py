@@ -17,6 +17,8 @@ from zone_runner.common.expressions import Expression, check_name
 from zone_runner.common.files import located
 from zone_runner.errors import InputError, held_back, suggest, warn
 
+KEEP_POSITIVE = "If a variable must stay positive, give it a lognormal or truncated distribution."
+
 
 class LimitState:
     """A safety margin that is below zero on failure, and the variables in it.
@@ -73,7 +75,7 @@ class LimitState:
         self.factor = normal_factor(self.random, self.correlation)
         bound.warn_of_omissions()
         if unused := [name for name in given if name not in {**self.random, **self.constants, **self.held}]:
-            warn(f"The limit state does not use {', '.join(unused)}. Check it for a missing term.")
+            warn(f"The limit state does not use {', '.join(unused)}.", "Check it for a missing term.")
 
     @classmethod
     def of(cls, bound: BoundExpression) -> "LimitState":

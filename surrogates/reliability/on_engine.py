@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import Annotated, Any
+from typing import Annotated, Any, NamedTuple
 
 import numpy as np
 from pydantic import BeforeValidator, Field
@@ -20,15 +20,32 @@ from zone_runner.errors import InputError, warn
 ENGINE_RUNS, MAX_ENGINE_RUNS = 4096, 1_000_000
 EngineRuns = Annotated[int, Field(ge=256, le=MAX_ENGINE_RUNS, strict=True), BeforeValidator(whole_if_possible)]
 NOTABLE_GAP = 0.1  # in β, beyond the sampling error
+
+
+class Cause(NamedTuple):
+    """Why the formulas and the engine disagree, and what the author of the study can do."""
+
+    why: str
+    advice: str
+
+
 CAUSES = {
-    "local bias": "The formula has a local bias, or a wide scatter, where failure is likeliest. Ask for a closer one "
-    "with target_error, or sweep a narrower range around the variables.",
-    "class": "A formula has one factor for its whole range, but these fires are of another class. Sweep only them.",
-    "never": "In some fires a criterion is never met, and no formula can say exactly in which. Use the engine's "
-    "figure, or sweep only the fires in which it is met.",
-    "out of range": "Failure is likeliest where the formula is out of range. Widen the sweep.",
-    "straight line": "The method's straight line or parabola does not follow the limit state. Use method = "
-    '"importance-sampling".',
+    "local bias": Cause(
+        "The formula has a local bias, or a wide scatter, where failure is likeliest.",
+        "Set target_error, or sweep a narrower range.",
+    ),
+    "class": Cause(
+        "A formula has one factor for its whole range, but these fires are of another class.",
+        "Sweep only the fires of that class.",
+    ),
+    "never": Cause(
+        "In some fires a criterion is never met, and no formula can say exactly in which.",
+        "Sweep only the fires that meet the criterion.",
+    ),
+    "out of range": Cause("Failure is likeliest where the formula is out of range.", "Widen the sweep."),
+    "straight line": Cause(
+        "The method's straight line or parabola does not follow the limit state.", 'Use method = "importance-sampling".'
+    ),
 }
 
 
@@ -69,13 +86,15 @@ def sample_on_engine(limit_state: LimitState, model: FireModel, runs: int, seed:
     if sample.failures:
         warn(
             f"{len(sample.failures):,} of {sample.runs:,} runs of the check on the engine failed, and take the "
-            f"formula's time. The first: {sample.failures[0]}"
+            "formula's time.",
+            detail=f"The first: {sample.failures[0]}",
         )
     failed, untimed = ~(sample.margins >= 0), share_of(sample, sample.untimed)
     if untimed > 0.01 or share_of(sample, sample.untimed & failed) > 0.1 * share_of(sample, failed):
         warn(
-            f"With a probability of {untimed:.2g} the variables give a building that the engine cannot run. Its check "
-            "takes the formula's time there. Narrow the variables, for example with truncated."
+            f"With a probability of {untimed:.2g} the variables give a building that the engine cannot run.",
+            "Narrow the variables, for example with truncated.",
+            "The check on the engine takes the formula's time there.",
         )
     if share_of(sample, sample.cut_short) > 0.1 * share_of(sample, failed):
         warn_of_short_horizon(model)
@@ -107,8 +126,9 @@ def engine_values(
 
 def warn_of_short_horizon(model: FireModel) -> None:
     warn(
-        f"The check on the engine takes a criterion that is not met in {model.horizon:g} s as never met, but a "
-        "somewhat longer time would still fail. It may be too safe. Raise the horizon."
+        f"The check on the engine may be too optimistic, as its runs end after {model.horizon:g} s.",
+        "Raise the horizon.",
+        "A criterion that is not met by then counts as never met, but a somewhat longer time would still fail.",
     )
 
 
@@ -163,6 +183,12 @@ def checked_on_engine(
         is_method = abs(simulated - tail(beta)) > abs(estimate.pf - simulated)
         cause = "straight line" if is_method else main_cause(estimate.pf - simulated, [cause_parts(sample)])
         found = replace(found, cause=cause)
-        given = f"beta = {beta:.2f}" if math.isfinite(beta) else "no finite beta"
-        warn(f"{subject} give {given}, but the engine itself gives {estimate}. Believe the engine. {CAUSES[cause]}")
+        given, found_beta = (
+            f"beta = {it:.2f}" if math.isfinite(it) else "no finite beta" for it in (beta, estimate.beta)
+        )
+        warn(
+            f"{subject} give {given}, but the engine itself gives {found_beta}, so believe the engine.",
+            CAUSES[cause].advice,
+            f"The engine's result is {estimate}. {CAUSES[cause].why}",
+        )
     return replace(result, on_engine=found)

@@ -60,7 +60,7 @@ class PythonFunction(Expression):
             value = self._call(**dict(zip(self.names, point, strict=True)))
         except (ArithmeticError, ValueError) as error:  # As for the root of a negative number.
             if not self._has_raised:
-                warn(f"{self.text} raised {error!r:.200}. Where it does so, the limit state has no value.")
+                warn(f"The limit state has no value where {self.text} raised {error!r:.200}.")
             self._has_raised = True
             return math.nan
         if np.asarray(value).dtype.kind not in "fiu" or np.size(value) != 1:

@@ -36,11 +36,11 @@ class Extrapolation:
 
     def __str__(self) -> str:
         if not self.inputs and not self.never_met:
-            return "none of the probability"
-        point = {True: ", and so is the design point", False: ", but not the design point", None: ""}
+            return "all inputs stay within it"
+        point = {True: ", and so is the design point", False: ", but the design point is inside", None: ""}
         doubt = "the upper bound may not be enough" if self.is_size else "the criterion may never be met"
         never = f"; {doubt} in {_percent(self.never_met)}" if self.never_met else ""
-        return f"{_percent(self.probability)} of the probability{point[self.at_design_point]}{never}"
+        return f"{_percent(self.probability)} of the fires are outside it{point[self.at_design_point]}{never}"
 
     def summary(self) -> dict[str, Any]:
         return {
@@ -60,8 +60,10 @@ def guard_ranges(
     for name, surface in limit_state.surfaces.items():
         notes = surface.outside_range(constants | dict(design_point or {}))
         for note in notes:
-            where = "That is at the design point, so the" if design_point else "The"
-            warn(f"{note} {where} safety index rests on an extrapolation.")
+            warn(
+                f"The safety index rests on an extrapolation{' at the design point' * bool(design_point)}: {note}",
+                "Widen the sweep.",
+            )
         if surface.limits:
             shares = _shares_outside(surface, variables)
             total = _share_in_all(surface, limit_state, shares)
@@ -73,14 +75,16 @@ def guard_ranges(
             if never > min(NOTABLE, pf / 10):
                 doubt = f"{name} may lie above its bounds" if is_size else f"The criterion of {name} may never be met"
                 warn(
-                    f"{doubt} with a probability of {_percent(never)}. There {name} "
-                    "counts as endless if that is the unsafe reading, and else keeps the formula's value."
+                    f"{doubt} with a probability of {_percent(never)}.",
+                    detail=f"There {name} counts as endless if that is the unsafe reading. Otherwise it keeps the "
+                    "formula's value.",
                 )
             if (shares.keys() & surface.ranges.keys()) - constants.keys() and (total > NOTABLE or total > pf):
-                causes = (f"{key} leaves {surface.limits[key]} with {_percent(share)}" for key, share in shares.items())
+                causes = (f"{key} is outside {surface.limits[key]} in {_percent(it)}" for key, it in shares.items())
                 warn(
-                    f"{_percent(total)} of the probability lies outside the range of {name}: {', '.join(causes)}. "
-                    "Widen the sweep, or narrow the variable."
+                    f"With a probability of {_percent(total)}, the inputs lie outside the range of {name}.",
+                    f"Widen the sweep, or narrow {' and '.join(shares)}.",
+                    f"{', and '.join(causes)} of the fires.",
                 )
     return found
 

@@ -115,7 +115,7 @@ class ReliabilityResult:
             lines.append(f"check by simulation: {self.check}")
         if self.engine_check:
             lines.append(f"FORM with the built-in engine in place of the formulas: {self.engine_check.headline}")
-        ranges = [f"outside the range of {name}: {share}" for name, share in self.outside_range.items()]
+        ranges = [f"range of {name}: {share}" for name, share in self.outside_range.items()]
         return "\n  ".join([*lines, *self._variables(), *ranges])
 
     def _details(self) -> list[str]:

@@ -118,8 +118,9 @@ def _compare_engine_checks(result: ReliabilityResult) -> None:
     by_form, simulated = result.engine_check, result.on_engine
     if by_form and simulated and simulated.estimate.gap_to(by_form.beta, by_form.beta) > NOTABLE_GAP:
         warn(
-            f"FORM on the engine gives beta = {by_form.beta:.2f}, but it sees only one design point. Believe the "
-            f"simulation on the engine, which gives {simulated.beta:.2f}."
+            f"FORM on the engine gives beta = {by_form.beta:.2f}, but believe the simulation on the engine, which "
+            f"gives {simulated.beta:.2f}.",
+            detail="FORM sees only one design point.",
         )
 
 

@@ -16,7 +16,7 @@ from surrogates.reliability.methods.form import form
 from surrogates.reliability.methods.simulation import SimulationResult
 from surrogates.reliability.results import Method, ReliabilityResult
 from zone_runner.common.arrays import is_number
-from zone_runner.errors import InputError, warn
+from zone_runner.errors import InputError, Notice, warn
 
 SCAN_POINTS = 9
 TOLERANCE = 0.01  # on β; a greater miss at the root is a jump
@@ -88,7 +88,7 @@ def solve_for(
     answer = functools.partial(TargetResult, name, float(beta), (low, high))
 
     @functools.cache
-    def at(value: float) -> tuple[ReliabilityResult, list[str]]:
+    def at(value: float) -> tuple[ReliabilityResult, list[Notice]]:
         return run_quietly(method, limit_state.with_variables({name: value}), f"{name} = {value:g}")
 
     def excess(value: float) -> float:
@@ -114,7 +114,7 @@ def solve_for(
         return answer(statement)
     if len(roots) > 1:
         others = ", ".join(f"{root:.4g}" for root in roots[1:])
-        warn(f"beta also passes {beta:g} at {name} = {others}. Narrow the bounds to choose.")
+        warn(f"beta also passes {beta:g} at {name} = {others}.", "Narrow the bounds to choose.")
     safer = "higher" if rises else "lower"
     return answer(f"{name} = {closest:.5g} gives beta = {beta:g} ({result.label}); {safer} is safer", closest, result)
 

@@ -1,5 +1,6 @@
 """Filling in the page. Every text is escaped unless this package made it as markup."""
 
+import re
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -13,15 +14,15 @@ from surrogates.report.calculator import PERCENTILES, calculator_for
 from surrogates.report.figures import Figures
 from surrogates.report.typesetting import arithmetic, symbol, typeset
 from surrogates.study import Study, StudyResult
-from surrogates.study.advice import is_advice, without_advice
 from zone_runner.common.fingerprints import digest_of_file
+from zone_runner.errors import Notice
 from zone_runner.sweeps import count_runs
 from zone_runner.sweeps.record import record_of
 
 MOST_SCENARIOS = 40  # of one design; its CSV holds them all
 
 
-def render(result: StudyResult, study: Study | None, gallery: Figures, warnings: Sequence[str]) -> str:
+def render(result: StudyResult, study: Study | None, gallery: Figures, warnings: Sequence[Notice]) -> str:
     """The whole page."""
     pages = Environment(
         loader=PackageLoader(__package__, "page"),
@@ -32,8 +33,7 @@ def render(result: StudyResult, study: Study | None, gallery: Figures, warnings:
         bytecode_cache=_kept_templates(),
     )
     pages.filters |= {"number": number, "symbol": symbol, "typeset": typeset, "percent": "{:.1%}".format}
-    pages.filters |= {"sentence": _sentence, "decimals": _decimals, "arithmetic": arithmetic, "caveat": without_advice}
-    pages.tests["advice"] = is_advice
+    pages.filters |= {"sentence": _sentence, "decimals": _decimals, "arithmetic": arithmetic}
     return pages.get_template("report.html").render(
         title=result.title or (study.path.stem if study else "Report"),
         version=__version__,
@@ -70,10 +70,12 @@ def _kept_templates() -> BytecodeCache | None:
         return None
 
 
-def _advice(result: StudyResult, warnings: Sequence[str]) -> list[str]:
-    """Each warning that says what to do, in full, and the notes on how to get a closer formula."""
-    notes = (f"For {name}, {note}." for name, it in result.surfaces.items() for note in it.notes if is_advice(note))
-    return [*(warning for warning in warnings if without_advice(warning) != warning), *notes]
+def _advice(result: StudyResult, warnings: Sequence[Notice]) -> list[str]:
+    """Each warning that says what to do, and the notes on how to get a closer formula."""
+    notes = (
+        f"For {name}, {it}." for name, each in result.surfaces.items() for it in each.notes if it not in each.caveats
+    )
+    return [*(warning.short for warning in warnings if warning.advice), *notes]
 
 
 def _decimals(value: float, places: int = 3) -> str:
@@ -81,18 +83,6 @@ def _decimals(value: float, places: int = 3) -> str:
 
 
 def _sentence(part: object) -> str:
-    """A line of the terminal's as a sentence. A first word that may be a name keeps its case."""
-    text = str(part).strip().replace("beta = ", "β = ")
-    opens_with_word = text.partition(" ")[0] in {
-        "fitted",
-        "tested",
-        "taken",
-        "the",
-        "no",
-        "a",
-        "any",
-        "seconds",
-        "valid",
-        "range",
-    }
-    return (text[0].upper() + text[1:] if opens_with_word else text).removesuffix(".") + "."
+    """A line of the terminal's as a sentence. The name in "name = value" keeps its case."""
+    text = str(part).strip().replace("beta = ", "β = ").replace("beta > ", "β > ").replace("beta < ", "β < ")
+    return (text if re.match(r"\S+ [=<>] ", text) else text[:1].upper() + text[1:]).removesuffix(".") + "."

@@ -12,7 +12,7 @@ from surrogates.study import Study, StudyResult, load_study, run_study
 from surrogates.study.folder import PLOTS_FOLDER, REPORT_FILE
 from zone_runner.common.files import replacing
 from zone_runner.engine import Engine, Progress
-from zone_runner.errors import InputError, SmokefillWarning, warn
+from zone_runner.errors import InputError, Notice, SmokefillWarning, merged, warn
 from zone_runner.sweeps.runs import failed_outright
 
 
@@ -48,7 +48,7 @@ def with_report(
     out: str | Path,
     study: Study | None = None,
     engine: str | Engine | None = None,
-    heard: Sequence[str] = (),
+    heard: Sequence[Notice | str] = (),
     *,
     table: pd.DataFrame | None = None,
     page: bool = True,
@@ -74,7 +74,7 @@ def with_report(
         with _recorded() as more:
             gallery = Figures.of(result, study, engine, table)
         if page:
-            saved.append(_save(path, render(result, study, gallery, list(dict.fromkeys([*heard, *more])))))
+            saved.append(_save(path, render(result, study, gallery, merged(map(Notice.of, [*heard, *more])))))
         if plots:
             for figure in gallery.drawn:
                 _save(Path(out, PLOTS_FOLDER, f"{figure.stem}.svg"), figure.svg)
@@ -94,14 +94,14 @@ def _save(path: Path, text: str) -> Path:
 
 
 @contextmanager
-def _recorded() -> Iterator[list[str]]:
-    """The texts of the block's warnings, once it has ended. The warnings are then passed on."""
-    texts: list[str] = []
+def _recorded() -> Iterator[list[Notice]]:
+    """The block's warnings, once it has ended. They are then passed on."""
+    notices: list[Notice] = []
     try:
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always", SmokefillWarning)
-            yield texts
+            yield notices
     finally:
-        texts += [str(warning.message) for warning in caught if issubclass(warning.category, SmokefillWarning)]
+        notices += [Notice.of(it.message) for it in caught if issubclass(it.category, SmokefillWarning)]
         for warning in caught:
             warnings.warn_explicit(warning.message, warning.category, warning.filename, warning.lineno)

@@ -10,6 +10,7 @@ from surrogates.binding import BoundExpression
 from surrogates.evacuation import stepped_names
 from surrogates.reliability import FormResult, LimitState, form
 from surrogates.reliability.estimates import index_of
+from surrogates.reliability.limit_state import KEEP_POSITIVE
 from surrogates.reliability.methods.cross_check import aim_of, is_off
 from surrogates.reliability.range_guard import guard_ranges
 from surrogates.reliability.rare_events.aiming import aim_at
@@ -29,19 +30,19 @@ from surrogates.risk.sampling import (
 from surrogates.risk.scenarios import TreeScenario
 from zone_runner.common.arrays import Floats
 from zone_runner.common.files import located
-from zone_runner.errors import InputError, held_back, warn
+from zone_runner.errors import InputError, Notice, held_back, merged, warn
 
 
 def assess_design(
     scenarios: Sequence[TreeScenario], lines: Sequence[Line], percentiles: Sequence[float], samples: int, seed: int
-) -> tuple[DesignRisk, list[Exceedance], list[tuple[str, str]]]:
+) -> tuple[DesignRisk, list[Exceedance], list[tuple[str, Notice]]]:
     """The risk, each scenario's part of it, and each warning with its scenario's name, as a tree repeats them."""
     risks, parts, doubts = [], [], []
     greatest = sorted({line.most_people for line in lines if line.most_people})
     for scenario in scenarios:
         with located(f'scenario "{scenario.path}"'), held_back() as caught:
             risk, counted = assess_scenario(scenario, samples, seed, greatest)
-        doubts += [(risk.name, text) for text in dict.fromkeys(str(warning.message) for warning in caught)]
+        doubts += [(risk.name, notice) for notice in merged(Notice.of(warning.message) for warning in caught)]
         risks.append(risk)
         parts.append(counted.at_least)
     total = functools.reduce(Exceedance.plus, parts)
@@ -157,7 +158,7 @@ def _form_if_sound(limit_state: LimitState, margin: BoundExpression) -> FormResu
     if not found.converged:
         return None
     for warning in caught:
-        warn(str(warning.message))
+        Notice.of(warning.message).give()
     return found
 
 
@@ -170,19 +171,16 @@ def _warn_of_extrapolation(scenario: TreeScenario, unguarded: LimitState | None,
         guard_ranges(unguarded, pf, None)
     for bound in filter(None, [scenario.margin, scenario.people]):
         for note in bound.outside_range(bound.values_at({})):
-            warn(f"{note} The risk rests on an extrapolation.")
+            warn(f"The risk rests on an extrapolation: {note}", "Widen the sweep.")
 
 
 def _warn_of_doubts(counted: Tally, found: FormResult | None) -> None:
     if counted.undefined > 0:
-        warn(
-            "The limit state has no value at some points of the simulation, which count as failures. "
-            "Give a variable that must stay positive a distribution that does, such as lognormal."
-        )
+        warn("The limit state has no value at some samples, which count as failures.", KEEP_POSITIVE)
     if counted.failures < FEW_FAILURES:
         warn(
-            f"Fewer than {FEW_FAILURES} of {counted.failures + counted.survivals} samples fail, so the risk is known "
-            "only roughly. Raise samples, unless the limit state cannot fail."
+            f"Fewer than {FEW_FAILURES} of {counted.failures + counted.survivals} samples fail, so the risk is rough.",
+            "Raise samples, unless the limit state cannot fail.",
         )
     elif (
         found
@@ -190,6 +188,7 @@ def _warn_of_doubts(counted: Tally, found: FormResult | None) -> None:
         and (is_off(found.beta, _index(counted.pf)) or abs(_index(counted.pf) - found.beta) > NOTABLE_GAP)
     ):
         warn(
-            "FORM's failure probability is far from the simulation's; scenarios.csv has both. "
-            "The risk figures use the simulation, and the reliability diagram uses FORM."
+            "The reliability diagram is rough, as FORM's failure probability is far from the simulation's.",
+            "Compare them in scenarios.csv.",
+            "The risk figures use the simulation.",
         )

@@ -21,7 +21,7 @@ from surrogates.risk.scenarios import TreeScenario, scenario_on
 from zone_runner.common.expressions import Expression
 from zone_runner.common.files import located
 from zone_runner.common.parts import OneOrMore, Part
-from zone_runner.errors import InputError, suggest, warn
+from zone_runner.errors import InputError, Notice, suggest
 
 USES = {"hospital": (0.0007, 0.75)}  # Rutstein (1979), as quoted by Olsson (1999) in equation 7.1
 
@@ -131,7 +131,7 @@ class EventTree(CheckedOnEngine):
         """
         root, designs = replace(Scope.of(surfaces), used=set()), {}
         self.check(root)
-        doubts: dict[str, list[str]] = {}
+        doubts: dict[Notice, list[str]] = {}
         samples: dict[object, EngineSample | None] = {}
         for name in self.designs or [ONLY_DESIGN]:
             with self._within(name):
@@ -143,10 +143,11 @@ class EventTree(CheckedOnEngine):
                     risk, scenarios, parts, self.lines, model, self.engine_runs, self.seed, subject, samples
                 )
             designs[name] = risk
-            for path, text in raised:
-                doubts.setdefault(text, []).append(f'"{path}"' + (f' of design "{name}"' if self.designs else ""))
-        for text, places in doubts.items():
-            warn(f"Scenario {places[0]}{f' and {len(places) - 1} more' if places[1:] else ''}: {text}")
+            for path, notice in raised:
+                doubts.setdefault(notice, []).append(f'"{path}"' + (f' of design "{name}"' if self.designs else ""))
+        for notice, (first, *others) in doubts.items():
+            place = f"Scenario {first}" + (f" and {len(others)} more" if others else "")
+            replace(notice, finding=f"{place}: {notice.finding}").give()
         by_designs = [name for variables in self.designs.values() for name in variables]
         root.warn_of_unused("The event tree", [*self.variables, *by_designs, *self._set_by_branches])
         return RiskResult(designs, self.lines, self.samples, self.seed)

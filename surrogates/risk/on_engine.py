@@ -81,11 +81,12 @@ def checked_design(
     ]
     if turned or low > own_high + NOTABLE_GAP or high < own_low - NOTABLE_GAP:
         found = replace(found, cause=main_cause(found.individual_risk - design.individual_risk, causes))
-        sides = (f" It is {'below' if found.verdicts[it].tolerable else 'above'} the {it} line." for it in turned)
+        sides = (f" and is {'below' if found.verdicts[it].tolerable else 'above'} the {it} line" for it in turned)
         warn(
-            f"{subject} the formulas give an individual risk of {design.individual_risk:.3g} a year (beta = "
-            f"{given:.2f} in a fire), but the engine itself gives {found.individual_risk:.3g} (beta = {beta:.2f})."
-            f"{''.join(sides)} Believe the engine. {CAUSES[found.cause]}"
+            f"{subject} the formulas give an individual risk of {design.individual_risk:.3g} a year, but the engine "
+            f"itself gives {found.individual_risk:.3g}{''.join(sides)}, so believe the engine.",
+            CAUSES[found.cause].advice,
+            f"In a fire, that is beta = {given:.2f} against {beta:.2f}. {CAUSES[found.cause].why}",
         )
     return replace(design, on_engine=found)
 

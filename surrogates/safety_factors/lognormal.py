@@ -132,8 +132,8 @@ def compare_with_form(limit_state: LimitState, beta: float) -> None:
     result = form(limit_state)
     if result.converged and abs(result.beta - beta) > NOTABLE_GAP:
         warn(
-            f"Taken as lognormal, the two times give beta = {beta:.2f}, but FORM on their own distributions gives "
-            f"{result.beta:.2f}. Take the factors from a limit_state instead."
+            f"The two times give beta = {beta:.2f} as lognormals, but {result.beta:.2f} with their own distributions.",
+            "Take the factors from a limit_state instead.",
         )
 
 

@@ -64,7 +64,7 @@ def _with_formula(
             and record_of(runs).responses[name].kind != "value"
         ):
             if validator.fresh is not None and runs[name].isna().all() and (met := validator.fresh[name].count()):
-                warn(f"{name} has a value at {met} fresh points between the design's own. Add levels.")
+                warn(f"{name} has a value at {met} fresh points between the design's own.", "Add levels.")
             return with_plain_result(result, runs, name, validator.engine)
         stale = f" {path} is from an earlier run." if path and path.exists() else ""
         return replace(result, problems=(*result.problems, f"There is no formula for {name}. {error}{stale}"))
@@ -125,7 +125,7 @@ def constants_for(used: Collection[str], result: StudyResult, study: Study) -> d
         if surface.never_met:
             advice = "Widen its bounds" if surface.kind == "size" else "Raise the horizon if that is too cautious"
             value = surface.response.amount(surface.coefficient, ".4g")
-            warn(f"{name} has no formula, so it is taken as {value}. {advice}.")
+            warn(f"{name} has no formula, so it is taken as {value}.", f"{advice}.")
     return constants
 
 

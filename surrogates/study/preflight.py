@@ -41,7 +41,7 @@ def check_study(study: Study) -> Plan:
             with located(key):
                 analysis.check(scope)
     if unfitted:
-        warn(f"The sweep has too few points for a formula of {', '.join(unfitted)}. The checks do not need one.")
+        warn(f"The sweep has too few points for a formula of {', '.join(unfitted)}, but the checks need none.")
     return Plan(scope.used, list(stand_ins) if len(study.design) > 1 else [])
 
 

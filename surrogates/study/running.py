@@ -175,14 +175,14 @@ def simulate_study(
         names = [name for name in dict.fromkeys([*study.design.columns, *point]) if name in known]
         values = {name: point[name] if name in point else study.design.middle(name) for name in names}
         if assumed := [f"{name} = {values[name]:.6g}" for name in names if name not in point]:
-            warn(f"Taking the middle of the sweep where no value is given: {', '.join(assumed)}.")
+            warn(f"The middle of the sweep is taken where no value is given: {', '.join(assumed)}.")
         return simulate(scenario, values, engine or study.engine, duration, interval)
 
 
 def one_case_of(study: Study, case: str | None = None) -> Study:
     """The study in that case, or else in its first, with a warning if it has others."""
     if case is None and len(study.cases) > 1:
-        warn(f"Taking the first case, {next(iter(study.cases))}. The others are {', '.join(list(study.cases)[1:])}.")
+        warn(f"The case {next(iter(study.cases))} is taken.", f"The others are {', '.join(list(study.cases)[1:])}.")
     return study if case is None and not study.cases else study.in_case(case or next(iter(study.cases), ""))
 
 

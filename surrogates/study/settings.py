@@ -100,4 +100,4 @@ def check_units(units: Mapping[str, str], swept: Collection[str], scenario: Scen
         if name not in swept:
             raise InputError(f'units: "{name}" is not a swept name. {suggest(name, swept)}')
         if unit and name in used and not is_same(unit, used[name]):
-            warn(f'[units] labels {name} "{unit}", but the study uses it in {used[name]}. Nothing is converted.')
+            warn(f'[units] labels {name} "{unit}", but the study uses it in {used[name]} and converts nothing.')

@@ -109,8 +109,9 @@ def _matters(table: pd.DataFrame, response: str, column: str, options: dict[str,
         before, after = (_residual(it) for it in ([whole], list(apart.surfaces.values())))
         if apart.complete and after < MUCH_CLOSER * before:
             warn(
-                f'Column "{column}" changes {response}: a formula for each of its cases cuts the residual from '
-                f"{before:.1%} to {after:.1%}. Use {', '.join(apart.surfaces)} in place of {response}."
+                f'Column "{column}" changes {response}.',
+                f"Use {', '.join(apart.surfaces)} in place of {response}.",
+                f"A formula for each of its cases cuts the residual from {before:.1%} to {after:.1%}.",
             )
             return True
     return False

@@ -87,7 +87,7 @@ class Validator:
         missed = 0 if self.fresh is None else int(np.isinf(results_of(self.fresh, name)).sum())
         if missed and surface.never_met is None:
             how, what = ("lies above its bounds", "size") if surface.kind == "size" else ("is not reached", "time")
-            warn(f"{name} {how} at {missed} fresh points, though the formula gives a {what}. Add levels.")
+            warn(f"{name} {how} at {missed} fresh points, though the formula gives a {what}.", "Add levels.")
         provenance = surface.provenance.model_copy(update={"study": self.study.record})
         surface = surface.with_units(self.study.units).model_copy(update={"provenance": provenance})
         return with_uncertainty(surface, chosen_model_error(runs, name, fitting.model_error))

@@ -255,11 +255,11 @@ def _sides(check: Check, values: Mapping[str, Any], at_end: Mapping[str, Any], h
 def _warn_of_doubts(name: str, verdict: CheckResult) -> None:
     rows = verdict.rows
     if unknown := int(rows["margin"].isna().sum()):
-        warn(f"The check {name} has no margin in {unknown:,} runs. They failed, or an expression has no value there.")
+        warn(f"The check {name} has no margin in {unknown:,} runs, which failed or give an expression no value.")
     if verdict.undecided > unknown:
-        warn(f"In the check {name}, some runs {'. '.join(verdict.doubt)}.")
+        warn(f"In the check {name}, some runs {verdict.doubt[0]}.", f"{verdict.doubt[1]}.")
     if silent := int((np.isinf(rows["required"]) & (rows["least"] > 0)).sum()):
         warn(
-            f"In {silent:,} runs of the check {name} the required time never comes, as when no detector trips. They "
-            "pass only because the criterion is not met either."
+            f"{silent:,} runs pass the check {name} only because its criterion is not met.",
+            detail="The required time never comes there, as when no detector trips.",
         )

@@ -163,7 +163,7 @@ class Surface(FileRecord):
             inputs = self._columns(table, inputs) | inputs
         values = checked_values(self.name, self.formula, inputs, None if table is None else table.index)
         for note in self.outside_range(values):
-            warn(f"{note} The result is an extrapolation.")
+            warn(f"The result is an extrapolation: {note}")
         result = self.formula(values)
         if values and not self.inputs:
             result = np.full(np.shape(next(iter(values.values()))), result)
@@ -265,8 +265,9 @@ class Surface(FileRecord):
         if budget and budget.engine_error is None:
             kind, example = ("times", "layer-descent") if self.response.is_time else ("values", "lognormal(1, 0.2)")
             warn(
-                f"M_{self.name} holds only the formula's own error, and not the fire model's against real fires, so it "
-                f"is too narrow for real {kind}. Fit it with a model_error, such as {example}."
+                f"M_{self.name} lacks the fire model's error, so it is too narrow for real {kind}.",
+                f"Fit it with a model_error, such as {example}.",
+                "It holds only the formula's own error.",
             )
 
     def in_range(self, values: Mapping[str, ArrayLike]) -> Any:
@@ -391,6 +392,11 @@ class Surface(FileRecord):
         lines = [self.meaning + unit] if self.meaning else []
         lines += [f"valid for {', '.join(limits)}" if limits else "range not stated"]
         return lines + ([self.never_met.describe(self.response)] if self.never_met else [])
+
+    @property
+    def caveats(self) -> list[str]:
+        """Its notes, without those that only suggest another form."""
+        return [note for note in self.notes if not note.startswith("form = ")]
 
     def description(self) -> list[str]:
         """The lines that go with the formula: its range, its errors and its notes."""

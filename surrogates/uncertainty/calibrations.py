@@ -200,25 +200,35 @@ class Calibration(FileRecord):
         return self.model_dump(mode="json") | {"model_uncertainty": moments, "filling": filling}
 
     def __str__(self) -> str:
+        return self.describe()
+
+    def describe(self, in_full: bool = True) -> str:
+        """The factor and the bias of each class. In full, also how they were found."""
         factor, (low, high) = self.factor.distribution, self.factor.interval
-        title = self.title + (f" ({self.engine} {self.engine_version})" if self.engine else "")
-        parts = ", ".join(f"{name} {part.value:.2f}" for name, part in self.scatter_parts.items())
+        title = self.title + (f" ({self.engine} {self.engine_version})" if self.engine and in_full else "")
         lines = [
             f"{title}: {self.pairs} pairs ({self.censored} censored), {self.tests} tests, {self.series} series",
-            f"  bias     {self.bias}, measured over predicted, with its 95% interval",
-            f"  scatter  {self.scatter} in the logarithm: {parts}; measurement {self.measurement_error:g} taken out",
-            f"  factor   lognormal({factor.mean:.3g}, {factor.sd:.3g}) "
-            f"for a new building; 90%: {low:.2f} to {high:.2f}",
+            f"factor for a new building: {low:.2f} to {high:.2f} (90% interval), "
+            f"or lognormal({factor.mean:.3g}, {factor.sd:.3g})",
+            f"measured over predicted: typically {self.bias.value:.2f} "
+            f"(95% interval: {self.bias.low:.2f} to {self.bias.high:.2f})",
+            *(self._method_lines() if in_full else ()),
+            *(f"The factor leaves out {gap}." for gap in self.leaves_out),
         ]
+        return "\n\n".join([*([self.filling.describe(in_full)] if self.filling else []), "\n  ".join(lines)])
+
+    def _method_lines(self) -> list[str]:
+        parts = ", ".join(f"{name} {part.value:.2f}" for name, part in self.scatter_parts.items())
+        lines = [f"scatter of the logarithm: {self.scatter}, made up of {parts}"]
+        if self.measurement_error:
+            lines.append(f"A measurement error of {self.measurement_error:g} is taken out of the scatter.")
         if self.borrowed_from:
-            lines.append(f"  borrows  its scatter between series from {self.borrowed_from}, as it has too few")
+            lines.append(f"There are too few series, so the scatter between them comes from {self.borrowed_from}.")
         for name, power in self.drift.items():
-            verdict = "not shown" if power.low <= 0 <= power.high else "shown"
-            lines.append(f"  drift    with {name} {verdict}: power {power}")
+            verdict = "shows no clear change" if power.low <= 0 <= power.high else "changes"
+            lines.append(f"The bias {verdict} with {name}. The exponent is {power}.")
         lines += self._check_lines()
-        lines += [f"  left out {count} pair{'s' * (count != 1)}: {rule}" for rule, count in self.left_out.items()]
-        lines += [f"  It leaves out {gap}." for gap in self.leaves_out]
-        return "\n".join([*([str(self.filling), ""] if self.filling else []), *lines])
+        return lines + [f"left out {count} pair{'s' * (count != 1)}: {rule}" for rule, count in self.left_out.items()]
 
     def _check_lines(self) -> list[str]:
         timed, censored = sum(row.timed for row in self.checks), sum(row.censored for row in self.checks)
@@ -226,9 +236,9 @@ class Calibration(FileRecord):
             return []
         new, old = sum(row.calibrated.covered for row in self.checks), sum(row.of_1997.covered for row in self.checks)
         refuted = sum(row.calibrated.refuted for row in self.checks)
-        line = f"  check    covers {new / timed:.0%} of {timed} pairs in left-out series"
-        line += f" (1997: {old / timed:.0%})" if self.extent.time else ""
-        return [line + (f"; {refuted} of {censored} censored lie outside" if censored else "")]
+        lines = [f"With each series left out in turn, the interval covers {new / timed:.0%} of {timed} pairs."]
+        lines += [f"The factor of 1997 covers {old / timed:.0%}."] if self.extent.time else []
+        return lines + ([f"{refuted} of the {censored} censored pairs lie outside the interval."] if censored else [])
 
 
 def load_calibration(path: str | Path) -> Calibration:

@@ -23,7 +23,7 @@ from surrogates.uncertainty.model_errors import (
 from surrogates.uncertainty.states import error_of_size, error_of_value
 from surrogates.uncertainty.widest import RARE, over_runs, widest_of
 from zone_runner.common.arrays import Floats
-from zone_runner.errors import InputError, warn
+from zone_runner.errors import THEM, InputError, warn
 from zone_runner.responses import Response
 from zone_runner.scenario import Scenario, resolved
 from zone_runner.scenario.conditions import condition_of
@@ -41,8 +41,8 @@ def chosen_model_error(runs: pd.DataFrame, name: str, choice: Choice = None) -> 
         return model_error_for(runs, name, choice=CALIBRATED if choice is None else choice)
     if choice is None and (record_of(runs).responses or any(str(name).startswith("reason") for name in runs)):
         warn(
-            f"The table does not say what {name} stands for, so M_{name} lacks the fire model's error. "
-            "Give a model_error, such as layer-descent, and the unsafe side."
+            f"M_{name} lacks the fire model's error, as the table does not say what {name} stands for.",
+            "Give a model_error, such as layer-descent, and the unsafe side.",
         )
     return resolve_model_error(choice, engine=record_of(runs).engine or ENGINES[0])
 
@@ -84,7 +84,10 @@ def model_error_for(
         own_gaps = [gap for gap in error.leaves_out if gap not in error.calibration.leaves_out]
         found = found.leaving_out(*own_gaps)
     elif engine not in (None, *ENGINES):
-        warn(f"No calibration is shipped for the {engine} engine, so {name} takes the built-in engine's as a stand-in.")
+        warn(
+            f"No calibration is shipped for the {engine} engine, so the built-in engine's stands in for {THEM}.",
+            about=name,
+        )
         found = found.leaving_out(f"any check of that stand-in against the {engine} engine")
     return _within(found, extent, name)
 
@@ -173,23 +176,26 @@ def _without_classes(rule: ClassRule, runs: pd.DataFrame, name: str, times: Floa
     if unfitted := [label_of(tests) for tests in map(rule.response.clauses.__getitem__, clauses) if needs_state(tests)]:
         if not rule.chosen:
             warn(
-                f"No fire test shows the time of {' or '.join(dict.fromkeys(unfitted))}, and the runs of {name} cannot "
-                "be repeated here. So it takes the widest factor as a stand-in."
+                f"No fire test shows the time of {' or '.join(dict.fromkeys(unfitted))}, so the widest factor stands "
+                f"in for {THEM}.",
+                detail="A narrower one needs runs that can be repeated here.",
+                about=name,
             )
             error = error.leaving_out(
                 f"any check of that stand-in against times of {' or '.join(dict.fromkeys(unfitted))}"
             )
     elif error.calibration and error.calibration.filling:
         warn(
-            f"The class of the runs of {name} cannot be told here, so M_{name} is the wide factor. "
-            "Run the building on the built-in engine to get its own."
+            f"The runs of {THEM} take the wide factor, as their class cannot be told here.",
+            "Run the building on the built-in engine.",
+            about=name,
         )
     return error
 
 
 def _stand_in(rule: ClassRule, name: str, cause: str) -> ModelError:
     widest = max((shipped(kind, rule.engine) for kind in TIME_KINDS), key=lambda it: it.factor.log_sd)
-    warn(f"No calibration fits {name}, as {cause}. It takes the widest factor as a stand-in. Give it a model_error.")
+    warn(f"No calibration fits {THEM}, as {cause}, so the widest factor stands in.", "Give a model_error.", about=name)
     return replace(error_of(widest), name=widest.kind).leaving_out("any check of that stand-in against such times")
 
 
@@ -235,7 +241,12 @@ def _within(error: ModelError, extent: Extent | None, name: str) -> ModelError:
     if not ranges:
         return error
     beyond, names = "; ".join(ranges.values()), " and ".join(ranges)
-    warn(f"The runs of {name} go far outside the fire tests behind its model error, in {names}. Allow a wider margin.")
+    warn(
+        f"The runs of {THEM} go far outside the fire tests behind the model error, in {names}.",
+        "Allow a wider margin.",
+        f"{name} has {beyond}.",
+        about=name,
+    )
     return error.leaving_out(f"any further error far outside the tests ({beyond})")
 
 

@@ -10,7 +10,7 @@ from surrogates.uncertainty.by_class import shares_at, shipped, state_factor
 from surrogates.uncertainty.calibrations import Z_90, LogFactors
 from surrogates.uncertainty.model_errors import ModelError, error_of
 from zone_runner.common.arrays import Floats
-from zone_runner.errors import InputError, held_back, warn
+from zone_runner.errors import THEM, InputError, held_back, warn
 from zone_runner.responses import Response
 from zone_runner.scenario import Scenario
 from zone_runner.scenario.checks import valid_at
@@ -31,12 +31,13 @@ def error_of_value(response: Response, engine: str | None, name: str) -> ModelEr
     quantity = READABLE[response.quantity]
     error = _of_state(quantity.state or RISE, quantity.power, engine)
     if quantity.state is None:
-        warn(f"No fire test shows the error of {name}, so it takes that of the temperature rise as a stand-in.")
+        warn(f"No fire test shows the error of {THEM}, so that of the temperature rise stands in.", about=name)
         return error.leaving_out(f"any check of that stand-in against the {quantity.name.replace('_', ' ')}")
     if quantity.found == "head":
         warn(
-            f"M_{name} does not count that a real layer may come down to the head where the model's does not. "
-            "Check the layer height too."
+            f"The error of {THEM} leaves out that real smoke may reach head height where the model's does not.",
+            "Check the layer height too.",
+            about=name,
         )
         return error.leaving_out("that a real layer may reach the head where the model's does not")
     return error
@@ -66,8 +67,8 @@ def error_of_size(runs: pd.DataFrame, name: str, source: str) -> ModelError:
     )
     if is_beyond:
         warn(
-            f"M_{name} may be too narrow, as even {more.max():.3g} times the size is not enough for some real fires. "
-            "Check the criterion's own value with the size that you choose."
+            f"M_{name} may be too narrow, as even {more.max():.3g} times the size is not enough for some real fires.",
+            "Check the criterion's own value with the size that you choose.",
         )
     return error.leaving_out("that no size may be enough for a real fire") if is_beyond else error
 

@@ -45,21 +45,24 @@ def over_runs(rule: ClassRule, approach: Approach, points: Mapping[str, Floats],
     def described(rows: Flags) -> str:
         causes = why_not_filling(Approach._make(it[rows & is_other] for it in approach))
         causes += ["the amount of smoke or heat decides"] if (rows & factors.by_state).any() else []
-        return f"in {rows.mean():.0%} of the runs{_part_of_range(points, rows)} {' or '.join(causes)}"
+        share = f"{rows.mean():.0%}" if rows.mean() >= 0.01 else "under 1%"
+        return f"in {share} of the runs{_part_of_range(points, rows)} {' or '.join(causes)}"
 
     if is_other.all():
         return replace(error, also=(*error.also, f"the wide factor, as {' or '.join(why_not_filling(approach))}"))
     if (beyond := is_wide & (spans > NOTABLE * span)).any() and not is_wide[~beyond].any():
         warn(
-            f"M_{name} is too narrow in a corner of the range: {described(beyond)}. There it spans "
-            f"{spans[beyond].max():.0f} times, not {span:.1f}. Keep out of that corner, or sweep it alone."
+            f"M_{name} is too narrow in a corner of the range{_part_of_range(points, beyond)}.",
+            "Keep out of that corner, or sweep it alone.",
+            f"Its 90% interval spans {spans[beyond].max():.0f} times there, not {span:.1f}, as {described(beyond)}.",
         )
         return error.leaving_out(f"the wider factor of a corner: {described(beyond)}")
     if is_wide.any() and not is_wide.all() and span > NOTABLE * spans[~is_wide].max():
         warn(
-            f"M_{name} spans {span:.0f} times, because {described(is_wide)}. For the other runs"
-            f"{_part_of_range(points, ~is_wide)} it would span {spans[~is_wide].max():.1f} times. "
-            "Narrow the range if you can."
+            f"M_{name} is wide because of some runs{_part_of_range(points, is_wide)}.",
+            "Narrow the range if you can.",
+            f"Its 90% interval spans {span:.0f} times, as {described(is_wide)}. For the other runs"
+            f"{_part_of_range(points, ~is_wide)} it would span {spans[~is_wide].max():.1f} times.",
         )
         return replace(error, also=(*error.also, f"the wide factor, as {described(is_wide)}"))
     return error

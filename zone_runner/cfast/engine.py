@@ -183,7 +183,7 @@ class CfastEngine:
             return job.scenario.at_point()
         found = run_job(job, Cancellation())
         if found.failure is not None:
-            warn(f"{found.failure}. The deck lacks whatever detectors and sprinklers would set off after that.")
+            warn(f"{found.failure}, so the deck lacks whatever detectors and sprinklers would set off later.")
         clock = Clock(found.end) if found.finished else job.clock
         return write_deck(job.scenario, clock, found.events, for_viewing=True)
 

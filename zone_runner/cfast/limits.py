@@ -67,7 +67,7 @@ def check_shared_linings(scenario: Scenario, executable: Path) -> None:
         if b"MATL" in program and b"CONN" not in program:
             if not is_deck:
                 raise InputError(f"this CFAST lets no heat through behind_walls or below_floor. {_WAY_OUT}")
-            warn("This CFAST passes over &CONN, so no heat goes from room to room. The built-in engine models it.")
+            warn("This CFAST passes over &CONN, so no heat goes from room to room.", "Use the built-in engine.")
 
 
 def check_long_tables(scenario: Scenario, point: Mapping[str, float], horizon: float | None = None) -> None:

@@ -47,7 +47,7 @@ def _decode(content: bytes, path: Path) -> str | None:
     except UnicodeDecodeError:
         if encoding or b"\0" in content:
             return None
-    warn(f"{path} is not UTF-8, so it is read as Western European (Windows-1252). If names look wrong, save as UTF-8.")
+    warn(f"{path} is not UTF-8, so it is read as Windows-1252.", "If names look wrong, save it as UTF-8.")
     return content.decode("cp1252", errors="replace")
 
 

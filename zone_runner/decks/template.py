@@ -48,7 +48,7 @@ class DeckScenario(Scenario):
         except InputError as error:
             raise NotConvertibleError(f"the built-in engine cannot take the deck's {error}") from None
         if left_out := deck.left_out:
-            warn(f"The built-in engine leaves out {'; '.join(left_out)}. The layers do not depend on them.")
+            warn(f"The built-in engine leaves out {'; '.join(left_out)}.", detail="The layers do not depend on them.")
         return scenario
 
     def _with_case(self, token: Any) -> str:

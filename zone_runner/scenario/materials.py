@@ -26,7 +26,8 @@ class Material(Part):
     emissivity: Share = 0.9
 
 
-# From the thermal properties that ship with CFAST (Utilities/for_bundle/Bin/thermal.csv in its repository).
+# From the thermal properties that ship with CFAST (Utilities/for_bundle/Bin/thermal.csv in its repository): the
+# rows GYPSUM, CONCRETE, COMBRICK, CONCLITE, MARINITE, GYPX5/8, STEELSHT, GLASFIBR, ACOUTILE, PLYWOOD, SOFTWOOD, GLASS.
 LIBRARY = {
     "gypsum": Material(conductivity=0.16, density=790, specific_heat=900, thickness=0.016, emissivity=0.9),
     "concrete": Material(conductivity=1.75, density=2200, specific_heat=1000, thickness=0.15, emissivity=0.94),

@@ -5,13 +5,14 @@ The ranges are our own. Each is wide enough for any building, and ends short of 
 
 import math
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
 
 from zone_runner.common.parts import Part
-from zone_runner.errors import warn
+from zone_runner.errors import Notice, warn
 from zone_runner.scenario.ambiguities import ambiguities
 from zone_runner.scenario.building import Scenario
 from zone_runner.scenario.criteria import Criterion
@@ -90,21 +91,21 @@ class _Reading(NamedTuple):
 def warn_of_slips(scenario: Scenario, points: Points) -> None:
     """Warn once of each ambiguity, and of each quantity far outside its usual range at the first place and point."""
     scenario = scenario.in_full(points)
-    ambiguous: list[str] = []
-    doubts: dict[tuple[str, str], dict[str, str]] = {}
+    ambiguous: list[Notice] = []
+    doubts: dict[tuple[str, str], dict[str, Notice]] = {}
     for batch in batches(scenario, scenario.at_bound(points, 0)):
         case = resolve(scenario, batch)
         ambiguous.extend(ambiguities(case))
         for reading in _readings(case):
             if doubt := _doubt(reading, batch):
                 doubts.setdefault((reading.kind, reading.key), {}).setdefault(reading.place, doubt)
-    for sentence in dict.fromkeys(ambiguous):
-        warn(sentence)
+    for notice in dict.fromkeys(ambiguous):
+        notice.give()
     for first, *others in map(dict.values, doubts.values()):
-        warn(first + (f" The same goes for {len(others)} more." if others else ""))
+        replace(first, detail=first.detail + f" The same goes for {len(others)} more." * bool(others)).give()
 
 
-def _doubt(reading: _Reading, points: Points) -> str | None:
+def _doubt(reading: _Reading, points: Points) -> Notice | None:
     _, place, key, value, usual = reading
     unit = f" {UNITS.get(key.split()[-1], '')}".rstrip()
     for odd, verdict, bound, slip in (
@@ -116,7 +117,7 @@ def _doubt(reading: _Reading, points: Points) -> str | None:
             row = int(np.argmax(odd))
             found = f"{pick(value, row):g}{unit}{describe_point(points, row) if np.ndim(odd) else ''}"
             verdict = verdict.format(float(f"{pick(bound, row):.3g}"), unit)
-            return f"{place}: {key} is {found}, {verdict}. Is it {slip}? It is run as it stands."
+            return Notice(f"{place}: {key} is {found}, {verdict}.", f"Is it {slip}?", "It is run as it stands.")
     return None
 
 
@@ -201,7 +202,7 @@ def warn_of_outgrown_rooms(scenario: Scenario, points: Points, times: Mapping[st
     for name, first in firsts.items():
         runs = f"{counts[name]:,} run{'s' * (counts[name] != 1)}"
         verb = "is reached only by" if name in scenario.criteria else "rests on"
-        warn(f"In {runs}, {name} {verb} a fire larger than its room: {first}. Give the fire a peak.")
+        warn(f"In {runs}, {name} {verb} a fire larger than its room: {first}.", "Give the fire a peak.")
 
 
 def _free_base(case: Scenario, fire: Fire, time: Value) -> Value:

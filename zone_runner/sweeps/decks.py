@@ -66,6 +66,6 @@ def _timed_by(engine: Engine, case: Scenario, duration: float | None) -> str:
     watched = {repr(event): Criterion(**test) for event, test in triggers.items()}
     trace = engine.trace(case.model_copy(update={"criteria": case.criteria | watched}), {}, end, end)
     if trace.failure is not None:
-        warn(f"{trace.failure}. The deck lacks whatever detectors and sprinklers would set off after that.")
+        warn(f"{trace.failure}, so the deck lacks whatever detectors and sprinklers would set off later.")
     events = {event: trace.times[repr(event)] for event in triggers if trace.times[repr(event)] >= 0}
     return write_deck(case, Clock(end), events, for_viewing=True)

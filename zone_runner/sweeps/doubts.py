@@ -35,29 +35,36 @@ def warn_of_limits_of_the_model(scenario: Scenario, points: Points, doubts: Mapp
     """One sentence of each kind, for the run in which it was greatest."""
     scenario = scenario.in_full(points) if doubts else scenario
     for kind, (runs, row, part, size) in doubts.items():
-        where = (f" in {runs:,} runs, such as" if runs > 1 else "") + describe_point(points, row)
+        count, point = f" in {runs:,} runs" if runs > 1 else "", describe_point(points, row)
+        worst = f"It is worst{point}." if point else ""
         match kind:
             case "rise":
                 first, second = scenario.openings[part].between
                 warn(
-                    f'Smoke rises up to {size:.1f} m above the opening between "{first}" and "{second}". A real spill '
-                    "plume there makes much more smoke. Give the opening a spill, on the built-in engine."
+                    f'Smoke rises up to {size:.1f} m above the opening between "{first}" and "{second}", so a real '
+                    "plume makes much more smoke.",
+                    "Give the opening a spill, on the built-in engine.",
                 )
             case "plug-holing":
                 fan = scenario.fans[part]
                 needed = np.ceil(size * fan.inlets)
                 advice = f"Give it inlets = {needed:.0f} or more" if needed <= MANY_INLETS else "Give it many inlets"
                 warn(
-                    f'The fan in "{fan.ends[0]}" would draw clear air through the smoke{where}, so the real layer is '
-                    f"deeper. {advice}, or allow for a deeper layer."
+                    f'The fan in "{fan.ends[0]}" would draw clear air through the smoke{count}, so the real layer is '
+                    "deeper.",
+                    f"{advice}.",
+                    worst,
                 )
             case "pressure":
                 warn(
-                    f'The pressure in "{scenario.rooms[part].name}" reaches {size / 1000:.3g} kPa{where}, which no '
-                    "real room would hold. Give it a leak or an opening."
+                    f'The pressure in "{scenario.rooms[part].name}" reaches {size / 1000:.3g} kPa{count}, which no '
+                    "real room would hold.",
+                    "Give it a leak or an opening.",
+                    worst,
                 )
             case "surplus":
                 warn(
-                    f"The wide ceiling gives the gas {1 + size:.2g} times the fire's heat{where}, as in CFAST. For a "
-                    "result that conserves energy, set conserve_energy = true."
+                    f"The wide ceiling gives the gas {1 + size:.2g} times the fire's heat{count}, as in CFAST.",
+                    "For a result that conserves energy, set conserve_energy = true.",
+                    worst,
                 )

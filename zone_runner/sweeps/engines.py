@@ -29,7 +29,10 @@ def choose_engine(
         from zone_runner.builtin import BuiltinEngine
 
         if cfast is not None or timeout is not None:
-            warn("The built-in engine is running, so the CFAST path and timeout are not used. Choose the engine cfast.")
+            warn(
+                "The built-in engine is running, so the CFAST path and timeout are not used.",
+                "Choose the engine cfast.",
+            )
         return BuiltinEngine(jobs=jobs, on_compile=on_compile, scheduler=scheduler)
     if engine.casefold() == "cfast":
         from zone_runner.cfast import CfastEngine

@@ -182,24 +182,18 @@ def as_run(scenario: Scenario, runs: pd.DataFrame) -> tuple[Scenario, dict[str, 
 def warn_of_doubts(scenario: Scenario, points: Mapping[str, Floats], sizes: Mapping[str, Sizes]) -> None:
     """Say where the bounds do not bracket an answer, and where more is not safer."""
     sized = scenario.sized
-    others = " The other surfaces take that bound there." if scenario.criteria or scenario.gauges else ""
+    others = "The other surfaces take that bound there." if scenario.criteria or scenario.gauges else ""
     for name, found in sizes.items():
-        advice = "Raise the upper bound, and see that fresh air can come in."
-        above = f"{name} lies above its bounds{{}}: {sized} = {{:g}} is not enough. {advice}{others}"
-        below = f"{name} lies below its bounds{{}}: {sized} = {{:g}} is enough already. Reduce the lower bound.{others}"
-        again = (
-            f"More is not safer for {name}{{}}: the criterion is met again with {sized} = {{:.3g}}. Check your size."
-        )
-        for rows, values, text in (
-            (found.is_above, found.size, above),
-            (found.is_below, found.size, below),
-            (found.relapse > 0, found.relapse, again),
+        above = f"{name} lies above its bounds{{}}: {sized} = {{:g}} is not enough."
+        below = f"{name} lies below its bounds{{}}: {sized} = {{:g}} is enough already."
+        again = f"More is not safer for {name}{{}}: the criterion is met again with {sized} = {{:.3g}}."
+        for rows, values, text, advice, also in (
+            (found.is_above, found.size, above, "Raise the upper bound, and see that fresh air can come in.", others),
+            (found.is_below, found.size, below, "Reduce the lower bound.", others),
+            (found.relapse > 0, found.relapse, again, "Check your size.", ""),
         ):
             if rows.any():
                 row = int(rows.argmax())
-                place = (
-                    f" at {rows.sum():,} of {len(rows):,} points, such as{describe_point(points, row)}"
-                    if points
-                    else ""
-                )
-                warn(text.format(place, values[row]))
+                count = f" at {rows.sum():,} of {len(rows):,} points" if points else ""
+                example = f"That is so{describe_point(points, row)}." if points else ""
+                warn(text.format(count, values[row]), advice, f"{example} {also}".strip())

@@ -57,7 +57,7 @@ def whole_rows(rows: Iterable[Row], width: int, source: object) -> Iterator[Row]
             yield _repaired(last)
         last = row
     if last and _is_cut_short(last[1], width):
-        warn(f"{source}: row {last[0]} is cut short, so it is left out. The run may still be going, or have crashed.")
+        warn(f"{source}: row {last[0]} is cut short, so it is left out.", "Check that the run has finished.")
     elif last:
         yield _repaired(last)
 

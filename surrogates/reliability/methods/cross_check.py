@@ -1,13 +1,13 @@
 """A quick simulation beside an approximation."""
 
 from surrogates.reliability.estimates import Estimate, describe_probability, tail
-from surrogates.reliability.limit_state import LimitState
+from surrogates.reliability.limit_state import KEEP_POSITIVE, LimitState
 from surrogates.reliability.methods.monte_carlo import count_failures
 from surrogates.reliability.rare_events.aiming import Aim, aim_at, weigh
 from surrogates.reliability.rare_events.mixtures import Mixture
 from surrogates.reliability.search.design_points import Search
 from surrogates.reliability.search.nearest import locate_if_possible
-from zone_runner.errors import warn
+from zone_runner.errors import THEM, warn
 
 SAMPLES, MORE_SAMPLES = 4096, 32_768
 NOTABLE_FACTOR = 1.4  # on the failure probability, either way
@@ -33,14 +33,16 @@ def cross_check(limit_state: LimitState, search: Search, beta: float, label: str
     is_far = estimate.gap_to(beta, beta) > max(NOTABLE_GAP, NOTABLE_SHARE * abs(beta))
     if is_far or any(_verdicts(beta, estimate)):
         warn(
-            f"{label} and a quick simulation disagree. {label} gives beta = {beta:.2f}, failure probability "
-            f"{describe_probability(beta)}; the simulation gives {estimate}. "
-            f'Use method = "{"monte-carlo" if abs(beta) < 3 else "importance-sampling"}".'
+            f"{label} and a quick simulation disagree on beta: {THEM}.",
+            f'Use method = "{"monte-carlo" if abs(beta) < 3 else "importance-sampling"}".',
+            f"{label} gives the failure probability {describe_probability(beta)}, and the simulation gives {estimate}.",
+            about=f"{beta:.2f} against {estimate.beta:.2f}",
         )
     if estimate.undefined and search.undefined_at is None and estimate.undefined_probability > 0.1 * tail(abs(beta)):
         warn(
-            f"The limit state has no value with a probability of about {estimate.undefined_probability:.2g}, which "
-            f"{label} ignores. Give a variable that must stay positive a distribution that does, such as lognormal."
+            f"{label} ignores that the limit state has no value with a probability of about "
+            f"{estimate.undefined_probability:.2g}.",
+            KEEP_POSITIVE,
         )
     return estimate
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any, Self
 
 from surrogates.reliability.estimates import Estimate, describe_probability, finite_or_none
-from surrogates.reliability.limit_state import LimitState
+from surrogates.reliability.limit_state import KEEP_POSITIVE, LimitState
 from surrogates.reliability.results import ReliabilityResult
 from surrogates.reliability.search.design_points import Search
 from surrogates.reliability.search.nearest import findings
@@ -73,11 +73,12 @@ class SimulationResult(ReliabilityResult):
         if estimate.undefined:
             warn(
                 f"The limit state has no value at {estimate.undefined:,} of {estimate.samples:,} samples, "
-                f"a probability of {estimate.undefined_probability:.2g}. They count as failures. Give a variable that "
-                "must stay positive a distribution that does, such as lognormal or a truncated one."
+                "which count as failures.",
+                KEEP_POSITIVE,
+                f"Their probability is {estimate.undefined_probability:.2g}.",
             )
         advice = "Raise samples" + (', or use method = "importance-sampling".' if cls.method == "monte-carlo" else ".")
         if math.isinf(estimate.beta):
-            warn(f"The simulation gives only a bound ({estimate}). {advice}")
+            warn(f"The simulation gives only a bound ({estimate}).", advice)
         elif estimate.cov > NOTABLE_COV:
-            warn(f"The simulation is rough, with a coefficient of variation of {estimate.cov:.0%}. {advice}")
+            warn(f"The simulation is rough, with a coefficient of variation of {estimate.cov:.0%}.", advice)

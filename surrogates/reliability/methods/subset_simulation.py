@@ -43,7 +43,7 @@ def subset_simulation(limit_state: LimitState, samples: int = 100_000, seed: int
     # The walk goes downhill, so it can miss a way to fail that shows no slope from afar.
     other = thorough_estimate(limit_state, search, seed)
     if other.gap_to(*estimate.beta_interval) > 0.05 and abs(other.beta) < abs(estimate.beta):
-        warn(f"Subset simulation has missed a way to fail: importance sampling gives {other}. Use that method.")
+        warn(f"Subset simulation has missed a way to fail: importance sampling gives {other}.", "Use that method.")
     return SubsetResult.of(limit_state, search, estimate, seed)
 
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from surrogates.evacuation import stepped_names
 from surrogates.reliability.estimates import Margin, tail
-from surrogates.reliability.limit_state import LimitState
+from surrogates.reliability.limit_state import KEEP_POSITIVE, LimitState
 from surrogates.reliability.python_function import PythonFunction
 from surrogates.reliability.range_guard import guard_ranges
 from surrogates.reliability.search.corners import has_corners, search_with_corners
@@ -95,21 +95,26 @@ def warn_of_doubts(limit_state: LimitState, search: Search, label: str) -> None:
     """Whatever a method that sees only the nearest design point would miss."""
     if search.undefined_at is not None:
         warn(
-            f"The limit state has no value at {_describe(limit_state, search.undefined_at)}, and {label} ignores such "
-            "points. Give a variable that must stay positive a distribution that does, such as lognormal."
+            f"The limit state has no value at some points, which {label} ignores.",
+            KEEP_POSITIVE,
+            f"One is {_describe(limit_state, search.undefined_at)}.",
         )
     if search.at_corner:
-        warn("The design point lies at a corner of min or max, where FORM's failure probability is only a rough bound.")
+        warn(
+            "The design point lies at a corner of min or max, so FORM gives only a rough bound.",
+            'Use method = "importance-sampling".',
+        )
     if stepped := sorted(stepped_names(limit_state.expression) & limit_state.random.keys()):
         warn(
-            f"The limit state moves by jumps in {', '.join(stepped)}, which {label} cannot see. "
-            'Use method = "monte-carlo".'
+            f"The limit state moves by jumps in {', '.join(stepped)}, which {label} cannot see.",
+            'Use method = "monte-carlo".',
         )
     nearest, *others = search.points
     if others and tail(others[0].distance) > NOTABLE_SHARE * tail(nearest.distance):
         warn(
-            f"The limit state has a second design point, at a distance of {others[0].distance:.3f} "
-            f"({_describe(limit_state, others[0].u)}). The failure probability counts only the nearest."
+            f"The limit state has a second design point, which {label} does not count.",
+            'Use method = "importance-sampling".',
+            f"It lies at a distance of {others[0].distance:.3f} ({_describe(limit_state, others[0].u)}).",
         )
 
 

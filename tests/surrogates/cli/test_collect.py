@@ -74,7 +74,11 @@ def test_a_rising_column_is_followed_in_its_own_unit(smokefill):
     [
         ("t (min),Z (m)\n0,4\n2,3\n3,1\n", 150, "converted from min to s"),
         (HEAD + "0,4\n50,3\n55,NaN\n57,\n60,1\n", 55, "left out (2, the first being row 5)"),
-        (HEAD + "0,4\n50,3\n300,NaN\n", None, "row 3: the history ends short of the limit, as early as 50 s"),
+        (
+            HEAD + "0,4\n50,3\n300,NaN\n",
+            None,
+            "row 3: the history ends early, short of the limit",
+        ),
         (HEAD + "0,4\n100,0\n", 50, "row 3: the time is rough"),
         ("time,Z\n0,4\n50,3\n60,1\n", 55, "row 3: the history gives no unit"),
     ],
@@ -86,7 +90,7 @@ def test_a_doubtful_history_is_warned_of(run, history, time, warning):
 
 
 def test_a_limit_that_nothing_reaches_is_warned_of(run):
-    assert "No history reaches 200 m. The closest is 4 m." in run(STAYS, "--column", "Z", "--above", 200)[2]
+    assert "No history reaches 200 m, and the closest is 4 m." in run(STAYS, "--column", "Z", "--above", 200)[2]
 
 
 @pytest.mark.parametrize(

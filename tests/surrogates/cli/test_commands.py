@@ -145,3 +145,17 @@ def test_commands_import_only_what_they_need(smokefill, hall_file, tmp_path):
         imported = {line.rpartition("|")[2].strip() for line in in_new_process(*arguments).stderr.splitlines()}
         assert "typer" in imported
         assert not imported & unwanted
+
+
+def test_a_warning_on_several_surfaces_is_given_once_and_its_details_are_not_lost(smokefill):
+    study = Path(__file__).parents[3] / "examples/hall.toml"
+    Path("two.toml").write_text(study.read_text("utf-8") + "[surface.T]\nlayer_height = 2.2\n", "utf-8")
+    _, result, short = smokefill("run", "two.toml", "--json")
+    assert short.count("far outside") == 1
+    assert "The runs of S and T go far outside" in short
+    [whole] = [text for text in result["warnings"] if "far outside" in text]
+    for detail in ("S has area 50 to 2000 m²", "T has area 50 to 2000 m²"):
+        assert detail not in short
+        assert detail in whole
+        assert detail in Path("two-results/report.html").read_text("utf-8")
+    assert whole in smokefill("run", "two.toml", "--verbose", "--no-report")[2]

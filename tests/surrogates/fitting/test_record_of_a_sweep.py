@@ -77,7 +77,7 @@ def test_a_time_of_unknown_criterion_gets_a_warning_at_the_fit(change):
 
 def test_a_saved_table_that_names_the_criterion_gets_its_calibration(tmp_path):
     save_table(swept(criterion={"any": [{"layer_height": 2}, {"radiation": 10}]}), tmp_path / "runs.csv")
-    with pytest.warns(SmokefillWarning, match="class of the runs of S cannot be told"):
+    with pytest.warns(SmokefillWarning, match="runs of S take the wide factor, as their class cannot be told"):
         factor = fit_surface(read_table(tmp_path / "runs.csv")).model_uncertainty
     assert "layer-descent" in factor.includes[-1]
     assert "other cases" in factor.includes[-1]

@@ -19,7 +19,7 @@ def test_the_end_of_the_run_written_as_a_time_is_censored(status, horizon):
     late = HALL.S > 600
     table = HALL.assign(status=np.where(late, "not_reached", "ok")) if status else HALL
     expected = fit_surface(table.assign(S=HALL.S.mask(late)), horizon=600)
-    with pytest.warns(SmokefillWarning, match=f"end of the run, in {late.sum()} rows"):
+    with pytest.warns(SmokefillWarning, match=f"not reached in the {late.sum()} rows"):
         found = fit_surface(table.assign(S=HALL.S.clip(upper=600)), horizon=horizon)
     assert found.fit.censored == late.sum()
     assert found.exponents == expected.exponents

@@ -70,7 +70,7 @@ def test_two_conditions_that_must_both_fail_meet_at_the_design_point():
 
 
 def test_region_without_a_value_is_avoided_and_reported():
-    with pytest.warns(SmokefillWarning, match="no value at alpha = -"):
+    with pytest.warns(SmokefillWarning, match="no value at some points.*alpha = -"):
         result = form(LimitState("sqrt(alpha) - 0.03", {"alpha": "normal(0.02, 0.01)"}))
     assert result.beta == pytest.approx((0.02 - 0.03**2) / 0.01, abs=1e-5)
 

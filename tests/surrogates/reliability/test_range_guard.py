@@ -38,8 +38,8 @@ def test_report_5006_s_growth_rates_leave_the_range_that_it_fitted():
     outside = result.outside_range["S"]
     assert outside.inputs == {"alpha": pytest.approx(0.1**2 / (0.134 * 0.128))}
     assert result.design_point["alpha"] < 0.04  # so the design point alone would not have shown it
-    assert any("58.3% of the probability" in str(note.message) and "alpha" in str(note.message) for note in caught)
-    assert "58.3% of the probability, but not the design point" in str(result)
+    assert any("probability of 58.3%" in str(note.message) and "alpha" in str(note.message) for note in caught)
+    assert "58.3% of the fires are outside it, but the design point is inside" in str(result)
 
 
 def test_variables_that_just_fill_the_range_raise_no_warning():

@@ -125,7 +125,7 @@ def test_jump_without_a_design_point_is_still_simulated():
 def test_every_method_guards_the_range(method):
     surface = Surface(name="S", formula=Formula(coefficient=1, exponents={"A": 1}), ranges={"A": (1, 9)})
     limit_state = LimitState("M_S*S - 3", {"A": "uniform(2, 10)", "M_S": 1}, surface)
-    with pytest.warns(SmokefillWarning, match="12.5% of the probability lies outside"):
+    with pytest.warns(SmokefillWarning, match="probability of 12.5%, the inputs lie outside"):
         assert strict(method(limit_state))["outside_range"]["S"]["probability"] == pytest.approx(1 / 8)
 
 

@@ -50,7 +50,7 @@ def test_hall_report_opens_with_the_answer_and_every_warning(tmp_path):
     for part in (f"S = {result.surfaces['S'].coefficient:.5g}", "3 ≤ H ≤ 9 m", f"β = {result.reliability.beta:.3f}"):
         assert part in answer
     advice = words(page[page.index('id="advice"') :])
-    assert all(str(it.message).partition(". ")[0] in answer and str(it.message) in advice for it in heard)
+    assert all(it.message.notice.caveat in answer and it.message.notice.short in advice for it in heard)
     assert [text for text in ("Allow a wider margin", "log-quadratic") if text in answer or text not in advice] == []
     assert answer.index("comes down to 2 m") < answer.index("β =") < answer.index("S =")
     assert "limit of S" in page

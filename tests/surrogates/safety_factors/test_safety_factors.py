@@ -65,7 +65,7 @@ def test_a_power_law_of_lognormals_gives_the_closed_form():
 
 
 def test_a_time_that_is_far_from_lognormal_is_warned_of():
-    with pytest.warns(SmokefillWarning, match="FORM on their own distributions"):
+    with pytest.warns(SmokefillWarning, match="with their own distributions"):
         SafetyFactors(available=400, required="200 + R", variables={"R": "lognormal(20, 20)"}).run()
 
 

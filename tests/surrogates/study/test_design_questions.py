@@ -215,7 +215,7 @@ def reliability_of(margin):
 def test_a_factor_that_does_not_act_on_the_change_gets_a_warning(study, margin, is_right):
     with warnings.catch_warnings(record=True, action="always") as caught:
         run_study(study(PLAIN, VALUES, LOWEST, reliability_of(margin)))
-    assert any("the real value of Z is 12 - M_Z*(12 - Z)" in str(it.message) for it in caught) != is_right
+    assert any("The real value of Z is 12 - M_Z*(12 - Z)" in str(it.message) for it in caught) != is_right
 
 
 def test_form_is_checked_on_the_engine_for_a_negative_pressure(study):

@@ -33,7 +33,7 @@ def test_the_engine_s_index_is_right_where_the_formula_s_is_not(tmp_path, name, 
     found = result.summary()["reliability"]
     assert found["on_engine"]["beta"] == pytest.approx(beta, abs=0.05)
     assert found["on_engine"]["runs"] == 4096
-    assert abs(found["beta"] - beta) < 0.15 or any("Believe the engine" in text for text in heard)
+    assert abs(found["beta"] - beta) < 0.15 or any("believe the engine" in text for text in heard)
 
 
 @pytest.mark.parametrize("seed", [4, 5])
@@ -88,7 +88,7 @@ def test_a_close_formula_agrees_and_the_check_can_be_turned_off(tmp_path, hall_f
 def test_a_gap_is_given_its_cause(tmp_path, hall_file, changes, cause):
     result, heard = run(tmp_path, hall_file(changes).read_text(encoding="utf-8"))
     assert result.reliability.on_engine.cause == cause
-    assert any(cause in text and "Believe the engine" in text for text in heard)
+    assert any(cause in text and "believe the engine" in text for text in heard)
 
 
 def test_buildings_that_cannot_exist_are_reported(tmp_path, hall_file):
@@ -122,7 +122,7 @@ variables = {{ H = 9.8, A = 800 }}
     assert (tree["individual_risk"], tree["mean_risk"]) == pytest.approx((0.01 * own.pf, 0.03 * own.pf), rel=0.05)
     check = found["design_fire"]["scenarios"]["fire"]["check"]
     assert (check["passes"], check["on_engine"]["passes"], found["design_fire"]["passes"]) == (True, False, False)
-    assert sum("Believe the engine" in text for text in heard) == 4
+    assert sum("believe the engine" in text for text in heard) == 4
     page = (tmp_path / "out" / "report.html").read_text(encoding="utf-8")
     assert page.partition("<var>β</var> = ")[2].startswith(f"{own.beta:.2f} ")
 

@@ -32,7 +32,7 @@ def test_each_kind_of_detector_has_its_own_tests():
 def test_a_mixed_criterion_follows_the_parts_that_came_first():
     labels = ["layer_height", "radiation", "temperature", "visibility"]
     assert error_of({"tenability": "hospital"}, labels, "layer_height").name == "layer-descent"
-    with pytest.warns(SmokefillWarning, match="time of radiation.*widest factor as a stand-in"):
+    with pytest.warns(SmokefillWarning, match="time of radiation.*widest factor stands in"):
         error = default_model_error("builtin", ["layer_height", "radiation"])
     assert "radiation" in error.leaves_out[-1]
 

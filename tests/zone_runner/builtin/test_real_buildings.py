@@ -79,7 +79,7 @@ def atrium(limit, **fan):
 def test_a_fan_that_would_plug_hole_gets_a_warning_only_where_that_matters():
     assert "inlets = 3 or more" in warnings_of(atrium(8), duration=900)
     assert "clear air" not in warnings_of(atrium(8, inlets=3), duration=900) + warnings_of(atrium(2), duration=900)
-    with pytest.warns(SmokefillWarning, match="clear air through the smoke in 2 runs, such as where V = 90"):
+    with pytest.warns(SmokefillWarning, match="clear air through the smoke in 2 runs.*worst where V = 90"):
         sweep(atrium(8, extract="V"), grid(V=[5, 60, 90]))
 
 
