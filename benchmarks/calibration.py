@@ -67,7 +67,7 @@ def table(header: str, rows: Iterable[Iterable[object]]) -> str:
 
 
 def _interval(factor: Factor) -> str:
-    return "{:.2f} to {:.2f} ({:.1f}×)".format(*factor.interval, factor.span)
+    return "{:.2f}–{:.2f}".format(*factor.interval)
 
 
 def shipped_pairs(kind: str, engine: str = "builtin") -> pd.DataFrame:
@@ -87,19 +87,21 @@ def chances(pairs: pd.DataFrame, state: LogFactors) -> tuple[int, float, float]:
     return len(unreached), float(chance), float((~unreached["censored"].isin(["measured", "both"])).mean())
 
 
-def _factor_rows(kinds: Iterable[str]) -> Iterator[tuple[object, ...]]:
-    for kind in kinds:
+def _factor_rows() -> Iterator[tuple[object, ...]]:
+    for kind in (*TIME_KINDS, *(kind for kind in KINDS if kind not in TIME_KINDS)):
         for own, other in zip(shipped(kind, "builtin").classes, shipped(kind, "cfast").classes, strict=True):
-            evidence = f"{own.pairs} in {own.series}", f"{own.bias.value:.2f}"
-            factor = f"{own.factor.median:.2f}, {own.factor.log_sd:.2f}"
-            yield own.title, *evidence, factor, _interval(own.factor), _interval(other.factor)
+            figures = (f"{value:.2f}" for value in (own.bias.value, own.factor.median, own.factor.log_sd))
+            yield _title(own), own.pairs, own.series, *figures, _interval(own.factor), _interval(other.factor)
+
+
+def _title(calibration: Calibration) -> str:
+    return calibration.title.removesuffix(" cases")
 
 
 def shipped_tables() -> list[str]:
     """The factors, where the evidence ends, the coverage, and the chances."""
-    header = "Pairs in series | Bias | Median, sd of ln | 90% interval | On CFAST"
     classes = [it for kind in TIME_KINDS for it in shipped(kind, "builtin").classes]
-    extents = ((it.title, *(span_of(limits) for _, limits in it.extent)) for it in classes)
+    extents = ((_title(it), *(span_of(limits).replace(" to ", "–") for _, limits in it.extent)) for it in classes)
     checks = []
     for found in (it for it in classes if it.checks):
         timed, covered, unsafe = left_out_shares(found)
@@ -107,16 +109,16 @@ def shipped_tables() -> list[str]:
             sum(it) for it in zip(*((row.censored, row.calibrated.refuted) for row in found.checks), strict=True)
         )
         old = sum(row.of_1997.covered for row in found.checks) / timed
-        each = ", ".join(f"{row.series} {row.calibrated.covered}/{row.timed}" for row in found.checks if row.timed)
+        worst = min((row for row in found.checks if row.timed), key=lambda row: row.calibrated.covered / row.timed)
+        each = f"{worst.series} {worst.calibrated.covered}/{worst.timed}"
         checks.append(
-            (found.title, timed, f"{covered:.0%}", f"{unsafe:.0%}", f"{refuted} of {censored}", f"{old:.0%}", each)
+            (_title(found), timed, f"{covered:.0%}", f"{unsafe:.0%}", f"{refuted}/{censored}", f"{old:.0%}", each)
         )
     found_chances = {kind: chances(shipped_pairs(kind), state_factor(it, "builtin")) for kind, it in LAYERS.items()}
     return [
-        table(f"Time | {header}", _factor_rows(TIME_KINDS)),
-        table(f"State | {header}", _factor_rows(kind for kind in KINDS if kind not in TIME_KINDS)),
+        table("Factor | Pairs | Series | Bias | Median | Sd of ln | 90% interval | On CFAST", _factor_rows()),
         table("Time | Height, m | Floor area, m² | Predicted time, s", extents),
-        table("Time | Timed | Covered | Unsafe | Bounds outside | By 1997 | Covered, by series", checks),
+        table("Time | Timed | Covered | Unsafe | Bounds outside | By 1997 | Worst series", checks),
         table(
             "Level not reached by the model | Cases | Mean chance | Reached in the test",
             ((kind, count, f"{chance:.0%}", f"{share:.0%}") for kind, (count, chance, share) in found_chances.items()),
@@ -161,6 +163,7 @@ def rules_table(index: Path) -> str:
     for name, pairs, lag in _variants(index):
         found = [calibrate(pairs[it], KINDS[it].stated_error, diagnose=False, lag=lag, kind=it) for it in LAYERS]
         rows.append([name, *(_interval(it.factor) if it else "" for whole in found for it in (whole.filling, whole))])
+    rows[1:] = [[it * (it != first) for it, first in zip(row, rows[0], strict=True)] for row in rows[1:]]
     unbounded = pairs_from_index(index, rules=Rules(lowest_reading=0), screens=SCREENS)
     depth = calibrate(unbounded[DEPTH], KINDS[DEPTH].stated_error, diagnose=False, kind=DEPTH).factor
     chance = chances(unbounded[LAYER_DESCENT], depth.logs)[1]

@@ -8,7 +8,10 @@ from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
 
+import typer
+
 from surrogates import __version__
+from surrogates.cli import app as program
 
 NAVIGATION = {
     "Guides": "guides/formula guides/fan guides/cases guides/calibrate guides/elsewhere",
@@ -37,7 +40,7 @@ autodoc_typehints = "none"  # The descriptions say what may be given, in words t
 python_maximum_signature_line_length = 200
 
 FENCE = re.compile(r"^```(\w+) (file|append)=(\S+)$", re.MULTILINE)
-EXPORTS = re.compile(r"^From `(\w+)`: (.*?)\.$", re.MULTILINE | re.DOTALL)
+EXPORTS = re.compile(r"^From `([\w.]+)`: (.*?)\.$", re.MULTILINE | re.DOTALL)
 SECTION = re.compile(r"^(\w+)\n-{3,}\n", re.MULTILINE)
 ENTRY = re.compile(r"^([\w*, ]+) : ", re.MULTILINE)
 
@@ -70,10 +73,16 @@ def reference(listed):
     return "\n".join([f"From `{package}`: {links}.", "", "```{eval-rst}", *lines, "```"])
 
 
+def command_help():
+    for name, command in typer.main.get_command(program).commands.items():
+        context = command.context_class(command, info_name=f"smokefill {name}", terminal_width=88)
+        yield f"\n### smokefill {name}\n\n```text\n{command.get_help(context)}\n```\n"
+
+
 def prepare_page(app, page, source):
     text = FENCE.sub(titled_block, source[0])
     if page == "api":
-        text = EXPORTS.sub(reference, text)
+        text = EXPORTS.sub(reference, text) + "".join(command_help())
     if page == "index":
         for caption, pages in NAVIGATION.items():
             text += "\n".join(["\n", "```{toctree}", ":hidden:", f":caption: {caption}", "", *pages.split(), "```"])

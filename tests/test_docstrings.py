@@ -9,10 +9,12 @@ import pytest
 
 import surrogates
 import zone_runner
+from surrogates import plots
 from zone_runner.common.parts import Part
 
 PACKAGES = (zone_runner, surrogates)
 EXPORTS = {name: getattr(package, name) for package in PACKAGES for name in package.__all__}
+EXPORTS |= {name: getattr(plots, name) for name in plots.__all__ if name != "Plot"}
 MAIN = ("Scenario", "Room", "sweep", "simulate", "grid", "fit_power_law", "Surface", "LimitState", "form", "export")
 
 
@@ -79,5 +81,5 @@ def test_a_part_shows_which_keys_are_required_and_the_defaults_of_the_others():
 
 def test_the_reference_lists_every_export():
     page = (Path(__file__).parents[1] / "docs" / "api.md").read_text(encoding="utf-8")
-    lists = re.findall(r"^From `\w+`: (.*?)\.$", page, re.MULTILINE | re.DOTALL)
+    lists = re.findall(r"^From `[\w.]+`: (.*?)\.$", page, re.MULTILINE | re.DOTALL)
     assert sorted(re.findall(r"`(\w+)`", " ".join(lists))) == sorted(EXPORTS)

@@ -15,7 +15,18 @@ MOST_DOTS = 100  # of one case
 
 @styled()
 def plot_cases(name: str, response: Response, results: Mapping[str, Floats]) -> Plot:
-    """A row for each case, with a dot for each run and a bar at the median. A result that never came is infinite."""
+    """A row for each case, with a dot for each run and a bar at the median. A result that never came is infinite.
+
+    Parameters
+    ----------
+    name : the name of a surface, such as "S"
+    response : what it is, from the `responses` of a study's `result.findings["cases"]`
+    results : its values in each case, from the `results` of the same
+
+    Returns
+    -------
+    A matplotlib figure.
+    """
     labels = [plain(case, 20) for case in results]
     left, height = 0.3 + 0.085 * max(map(len, labels)), max(0.4 * len(labels), 1.2)
     figure, axes = new_plot(with_unit(name, response.unit), "", height=height, left=left)

@@ -19,7 +19,16 @@ _MARKERS = "os^vD"
 
 @styled()
 def plot_check(verdict: "CheckResult") -> Plot:
-    """A dot for each run that has both values. Those above the line pass."""
+    """A dot for each run that has both values. Those above the line pass.
+
+    Parameters
+    ----------
+    verdict : one of a study's `result.findings["checks"].checks`
+
+    Returns
+    -------
+    A matplotlib figure.
+    """
     rows = verdict.rows[np.isfinite(verdict.rows["margin"])].sort_values("margin")
     cases = dict(tuple(rows.groupby(CASE, sort=False))) if CASE in rows else {"runs": rows}
     unit = verdict.response.unit

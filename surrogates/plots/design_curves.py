@@ -38,7 +38,17 @@ def held_inputs(surface: Surface, against: str) -> tuple[str | None, dict[str, f
 
 @styled()
 def plot_design_curves(surface: Surface, against: str | None = None) -> Plot:
-    """The formula over the range of `against`, at three levels of another input, with the middle curve's 90% band."""
+    """The formula over the range of `against`, at three levels of another input, with the middle curve's 90% band.
+
+    Parameters
+    ----------
+    surface : a formula with ranges
+    against : the name of an input; by default the most influential one
+
+    Returns
+    -------
+    A matplotlib figure.
+    """
     if not (names := varying_inputs(surface)):
         raise InputError(f"{surface.name} does not state the range of its inputs, so it has no design curves.")
     if (against := against or names[0]) not in names:

@@ -19,7 +19,17 @@ _WIDTH, _ROW, _TREE = 7.0, 0.34, 0.74  # inches, inches, and the tree's share of
 
 @styled()
 def plot_event_tree(risk: "RiskResult", design: str) -> Plot:
-    """Each branch with its probability. Of a large tree, only the first events are drawn."""
+    """Each branch with its probability. Of a large tree, only the first events are drawn.
+
+    Parameters
+    ----------
+    risk : the result of `EventTree.run`
+    design : the name of a design, or "base" if the tree has none
+
+    Returns
+    -------
+    A matplotlib figure.
+    """
     if design not in risk.designs:
         raise InputError(f'there is no design "{design}". {suggest(design, risk.designs)}')
     scenarios = risk.designs[design].scenarios

@@ -65,7 +65,18 @@ def scatter(axes: Axes, kind: str, points: Compared, heights: Floats) -> tuple[A
 
 @styled()
 def plot_agreement(surface: Surface, runs: pd.DataFrame, fresh: pd.DataFrame | None = None) -> Plot:
-    """The formula's value against each run's, and against those at the `fresh` points that it was not fitted to."""
+    """The formula's value against each run's, and against those at the `fresh` points that it was not fitted to.
+
+    Parameters
+    ----------
+    surface : a fitted formula
+    runs : the table that it was fitted to
+    fresh : runs at fresh points, such as a study's `result.validation`
+
+    Returns
+    -------
+    A matplotlib figure.
+    """
     label, sets = with_unit(surface.name, surface.unit), point_sets(surface, runs, fresh)
     figure, axes = new_plot(f"Computed {label}", f"Fitted {label}", key_rows=1)
     values = np.concatenate([[], *(side for points in sets.values() for side in (points.computed, points.fitted))])
@@ -78,7 +89,18 @@ def plot_agreement(surface: Surface, runs: pd.DataFrame, fresh: pd.DataFrame | N
 
 @styled()
 def plot_residuals(surface: Surface, runs: pd.DataFrame, fresh: pd.DataFrame | None = None) -> Plot:
-    """The formula's error against the computed value. Where runs are thinned, the worst are kept."""
+    """The formula's error against the computed value. Where runs are thinned, the worst are kept.
+
+    Parameters
+    ----------
+    surface : a fitted formula
+    runs : the table that it was fitted to
+    fresh : runs at fresh points, such as a study's `result.validation`
+
+    Returns
+    -------
+    A matplotlib figure.
+    """
     sets, is_value = point_sets(surface, runs, fresh), surface.kind == "value"
     unit, scale = (surface.unit, 1) if is_value else ("%", 100)
     labels = f"Computed {with_unit(surface.name, surface.unit)}", with_unit("Error of the formula", unit)

@@ -20,7 +20,15 @@ def plot_history(
 ) -> Plot:
     """A history from `simulate`, with a mark where each criterion is met. Of many rooms, those that change most.
 
-    `limits` gives a label to each level at which a line is drawn.
+    Parameters
+    ----------
+    history : a history from `simulate`
+    quantity : a column of a room's history, such as "upper_temperature"
+    limits : a label for each level at which a line is drawn. The levels are in the quantity's unit
+
+    Returns
+    -------
+    A matplotlib figure.
     """
     limits = limits or {}
     if quantity not in READABLE:

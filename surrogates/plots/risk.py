@@ -17,7 +17,17 @@ DECADES = 8  # shown below the highest curve
 
 @styled()
 def plot_fn_curves(risk: "RiskResult", design: str | None = None) -> Plot:
-    """The mean curve of every design, or the mean and the percentiles of one, with the lines of tolerable risk."""
+    """The mean curve of every design, or the mean and the percentiles of one, with the lines of tolerable risk.
+
+    Parameters
+    ----------
+    risk : the result of `EventTree.run`
+    design : the name of one design whose percentiles are drawn
+
+    Returns
+    -------
+    A matplotlib figure.
+    """
     curves = _curves(risk, design)
     rows = math.ceil((len(curves) + len(risk.lines) + bool(design)) / 2)
     figure, axes = new_plot("People caught, N", "N or more (per year)", rows)
@@ -58,7 +68,16 @@ def _curves(risk: "RiskResult", design: str | None) -> dict[str, tuple[tuple[int
 
 @styled()
 def plot_reliability_diagram(risk: "RiskResult") -> Plot:
-    """For each design, the probability of a scenario with this β or less. Infinite ones lie beyond the edges."""
+    """For each design, the probability of a scenario with this β or less. Infinite ones lie beyond the edges.
+
+    Parameters
+    ----------
+    risk : the result of `EventTree.run`
+
+    Returns
+    -------
+    A matplotlib figure.
+    """
     figure, axes = new_plot("Safety index β", "Probability of β or less", math.ceil(len(risk.designs) / 2))
     finite = [step.beta for design in risk.designs.values() for step in design.diagram if math.isfinite(step.beta)]
     low, high = min(finite, default=0) - 0.5, max(finite, default=0) + 0.5

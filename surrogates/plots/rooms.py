@@ -26,7 +26,17 @@ Entry = tuple[Artist, str]
 
 @styled()
 def plot_rooms(scenario: Scenario, point: Mapping[str, float] | None = None) -> Plot:
-    """The rooms at `point`, cut along their widths, with openings, roof vents, fans, sensors and fires."""
+    """The rooms at `point`, cut along their widths, with openings, roof vents, fans, sensors and fires.
+
+    Parameters
+    ----------
+    scenario : the building
+    point : the value of each swept name
+
+    Returns
+    -------
+    A matplotlib figure.
+    """
     case = resolved(scenario.in_full(point or {}), point or {})
     boxes = place_rooms(case)
     length = max(box.right for box in boxes.values())

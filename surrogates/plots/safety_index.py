@@ -17,7 +17,16 @@ MOST_BARS = 12
 
 @styled()
 def plot_importance(result: "ReliabilityResult | Safety") -> Plot:
-    """Each variable's share at the design point, the greatest first."""
+    """Each variable's share at the design point, the greatest first.
+
+    Parameters
+    ----------
+    result : the result of `form`, or a study's `result.reliability`
+
+    Returns
+    -------
+    A matplotlib figure.
+    """
     if not result.importance:
         raise InputError("there is no design point, so there are no importance shares.")
     shares = sorted(((GREEK.get(name, name), share) for name, share in result.importance.items()), key=lambda b: -b[1])
@@ -28,7 +37,18 @@ def plot_importance(result: "ReliabilityResult | Safety") -> Plot:
 
 @styled()
 def plot_beta_curve(curve: "BetaCurve", unit: str = "", target: float | None = None) -> Plot:
-    """A level without a finite β leaves a gap. Levels that are distributions are listed down the side."""
+    """A level without a finite β leaves a gap. Levels that are distributions are listed down the side.
+
+    Parameters
+    ----------
+    curve : the result of `vary`
+    unit : the unit of the varied name, for the axis
+    target : a safety index at which a line is drawn
+
+    Returns
+    -------
+    A matplotlib figure.
+    """
     betas, name = np.where(np.isfinite(curve.betas), curve.betas, np.nan), with_unit(curve.name, unit)
     rows = int(target is not None)
     if any(isinstance(level, str) for level in curve.levels):

@@ -15,7 +15,16 @@ from zone_runner.errors import InputError
 
 @styled()
 def plot_budget(surface: Surface) -> Plot:
-    """Each standard deviation of the logarithm, and their root sum of squares."""
+    """Each standard deviation of the logarithm, and their root sum of squares.
+
+    Parameters
+    ----------
+    surface : a formula that smokefill fitted
+
+    Returns
+    -------
+    A matplotlib figure.
+    """
     if not (budget := surface.model_uncertainty and surface.model_uncertainty.budget):
         raise InputError(f"{surface.name} has no uncertainty budget. Only a surface that smokefill fitted has one.")
     parts = {"Fit residual": budget.fit_residual, "Coefficients": budget.coefficient_error}
@@ -27,7 +36,17 @@ def plot_budget(surface: Surface) -> Plot:
 
 @styled()
 def plot_calibration(calibration: Calibration, pairs: pd.DataFrame) -> Plot:
-    """Measured against predicted times, with the factor's 90% interval. `pairs` is as in a `KIND-pairs.csv`."""
+    """Measured against predicted times, with the factor's 90% interval.
+
+    Parameters
+    ----------
+    calibration : the result of `calibrate`
+    pairs : a table with `measured` and `predicted` in s, such as a `KIND-pairs.csv`
+
+    Returns
+    -------
+    A matplotlib figure.
+    """
     if calibration.case and "class" in pairs:
         pairs = pairs[pairs["class"] == calibration.case]
     pairs = pairs.reindex(columns=["measured", "interval", "predicted", "censored", "left_out"])

@@ -6,7 +6,7 @@ import pytest
 from surrogates import find_surface
 from surrogates.catalogue import catalogue
 from surrogates.rebuilding.experiments import Experiment, rebuild
-from surrogates.rebuilding.page import with_tables
+from surrogates.rebuilding.page import with_table
 from tests.surrogates.catalogue.staleness import stale_parts
 from zone_runner.errors import InputError, SmokefillWarning
 
@@ -32,13 +32,8 @@ def test_saved_results_are_what_the_study_gives_today(name):
 
 def test_page_shows_the_saved_results_of_every_published_entry():
     page = PAGE.read_text(encoding="utf-8")
-    assert with_tables(page, catalogue()) == page
+    assert with_table(page, catalogue()) == page
     assert all(f"`{name}:{surface}`" in page for name, entry in catalogue().items() for surface in entry.published)
-
-
-def test_table_that_the_page_cannot_have_is_refused():
-    with pytest.raises(InputError, match="published"):
-        with_tables("<!-- table publshed -->\n<!-- end -->", catalogue())
 
 
 @pytest.mark.parametrize(
@@ -109,6 +104,6 @@ def test_published_factor_stays_the_normal_of_section_4_3_1():
 
 
 def test_equation_28_is_equation_18_at_three_metres_and_neither_has_a_range():
-    with pytest.warns(SmokefillWarning, match="states no range"):
+    with pytest.warns(SmokefillWarning, match="No range is stated"):
         hall, room = map(find_surface, ["hall-detector@published", "corridor-detector@published"])
     assert room(alpha=0.01) == pytest.approx(hall(alpha=0.01, H=3), rel=0.005)
