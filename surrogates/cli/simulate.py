@@ -45,7 +45,7 @@ def simulate(
     verbose: options.Verbose = False,
 ) -> None:
     """Save the history at one point of a study, or of a CFAST deck."""
-    with reporting(as_json) as output:
+    with reporting(as_json, verbose) as output:
         from surrogates.study import load_study, simulate_study
         from surrogates.study.results import summary_of_misses
         from surrogates.study.running import one_case_of

@@ -119,7 +119,7 @@ def as_growth(growth: Any) -> Distribution:
 
 
 def design_growth(growth: str | Distribution, occupants: float, risk: float, probability: float = 1.0) -> float:
-    """The growth rate of the design fire (Tanaka, equation 25, for any distribution).
+    """The growth rate of the design fire (Tanaka, equation 25, widened from the exponential to any distribution).
 
     It is the α that fires exceed with the probability risk / (probability × occupants).
 

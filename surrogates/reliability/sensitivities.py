@@ -21,7 +21,10 @@ _AROUND = np.array([_STEP, -_STEP])
 
 
 class Sensitivity(NamedTuple):
-    """∂β/∂mean and ∂β/∂sd, per unit of the variable. `nan` where there is none, as for an exponential's sd."""
+    """∂β/∂mean and ∂β/∂sd, per unit of the variable, each with the other and the correlations held.
+
+    `nan` where there is none, as for an exponential's sd.
+    """
 
     mean: float
     sd: float

@@ -61,6 +61,7 @@ def sweep(
     A table with one row for each point, in order. Its columns are the swept names, each criterion's time in s (NaN if
     it was not reached), each value and each size, `status` and `reason`. Where a criterion has several parts,
     `NAME_criterion` says which one was met. The table's `attrs` record what was swept, and on which engine.
+    `attrs["cached"]` counts the runs that came from the cache.
 
     Examples
     --------
