@@ -15,7 +15,7 @@ from pydantic import PlainSerializer
 from surrogates.catalogue.names import as_surface
 from surrogates.distributions import Distribution, parse_distribution
 from surrogates.distributions.from_scipy import ScipyVariable, is_frozen_distribution
-from surrogates.evacuation import FUNCTIONS
+from surrogates.evacuation import FUNCTIONS, warn_of_slips
 from surrogates.surfaces import NeverMet, Surface
 from zone_runner.common.arrays import is_number
 from zone_runner.common.expressions import Expression
@@ -158,17 +158,34 @@ class BoundExpression:
 
     def _misplaces_factor(self, name: str) -> bool:
         """Whether a value's factor acts otherwise than through the real value, as in `M_Z*(Z + 1)` or `Z/M_Z`."""
-        change, factor, values = self.surfaces[name].change, factor_name(name), self.values_at({})
-        needed = {*self.expression.names, *(key for surface in self.surfaces.values() for key in surface.inputs)}
-        if change is None or isinstance(self.expression.tree, ast.Constant) or needed - {*values, *self.surfaces}:
+        change, factor = self.surfaces[name].change, factor_name(name)
+        if change is None or (values := self._at_medians()) is None:
             return False
-        values |= self.surface_values(values)
         real = change.value(_TRIAL_FACTOR * change.part(values[name], values), values)
         written, meant = (self.expression(values | it) for it in ({factor: _TRIAL_FACTOR}, {factor: 1.0, name: real}))
         return not np.isclose(written, meant, equal_nan=True)
 
+    def _is_reversed(self) -> bool:
+        """Whether every time to untenable conditions acts the wrong way, as in `escape - S`."""
+        times = [name for name, it in self.surfaces.items() if it.meaning and it.response.is_available_time]
+        if not times or (values := self._at_medians()) is None:
+            return False
+        longer = (self.expression(values | {name: _TRIAL_FACTOR * values[name]}) for name in times)
+        return all(self.safer * (margin - self.expression(values)) < 0 for margin in longer)
+
+    def _at_medians(self) -> dict[str, Any] | None:
+        """The value of each name. None for a Python function, or where a name gets its value only later."""
+        values = self.values_at({})
+        needed = {*self.expression.names, *(key for surface in self.surfaces.values() for key in surface.inputs)}
+        if isinstance(self.expression.tree, ast.Constant) or needed - {*values, *self.surfaces}:
+            return None
+        return values | self.surface_values(values)
+
     def warn_of_omissions(self, subject: str = "The limit state") -> None:
-        """Warn of each uncertainty that its surfaces leave out."""
+        """Warn of each uncertainty that its surfaces leave out, and of likely slips."""
+        warn_of_slips(self.expression, self.values_at({}))
+        if self._is_reversed():
+            warn(f"{subject} gets worse as the room stays tenable for longer.", "Check its signs.")
         for name, surface in self.surfaces.items():
             if (factor := factor_name(name)) not in self.expression.names:
                 warn(f"{subject} uses {name} without {factor}, so it takes it as exact.", f"Write {factor}*{name}.")

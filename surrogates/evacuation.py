@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 
 from zone_runner.common import expressions
 from zone_runner.common.expressions import Expression, Function
+from zone_runner.errors import warn
 
 _ROUNDING = 1e-9  # 0.1*3*10 patients must not cost a fourth trip.
 
@@ -133,18 +134,38 @@ _ROUNDED_ARGUMENTS = {
     "assisted_time": 2,
     "people_caught": 3,
 }  # counted from the first
+_USUAL = {  # The place of an argument, what it is, its unit, the most that is plausible, and the likely slip.
+    "walking_time": [(1, "speed", "m/s", 2.5, "Is it in m/min or km/h, or are the arguments in another order?")],
+    "queuing_time": [
+        (1, "width", "m", 60, "Is it in cm or mm, or are the arguments in another order?"),
+        (2, "flow", "people/(m·s)", 2.5, "Is it per minute, or are the arguments in another order?"),
+    ],
+}
+
+
+def warn_of_slips(expression: Expression, values: Mapping[str, Any]) -> None:
+    """Name an argument that is far too high at all these `values`. Each would shorten the time to escape."""
+    for name, arguments in _calls_in(expression):
+        for place, what, unit, most, slip in _USUAL.get(name, ()):
+            argument = Expression(ast.unparse(arguments[place]), FUNCTIONS)
+            if values.keys() >= set(argument.names) and (least := np.min(argument(values))) > most:
+                warn(f"In {name}, the {what} is {least:.4g} {unit}, but more than {most:g} is implausible.", slip)
 
 
 def stepped_names(expression: Expression) -> set[str]:
     """The names in which an expression moves by jumps. Its gradient, and so FORM, is blind to them."""
     return {
         inner.id
-        for call in ast.walk(expression.tree)
-        if isinstance(call, ast.Call) and isinstance(call.func, ast.Name)
-        for argument in call.args[: _ROUNDED_ARGUMENTS.get(call.func.id, 0)]
+        for name, arguments in _calls_in(expression)
+        for argument in arguments[: _ROUNDED_ARGUMENTS.get(name, 0)]
         for inner in ast.walk(argument)
         if isinstance(inner, ast.Name) and inner.id in expression.names
     }
+
+
+def _calls_in(expression: Expression) -> list[tuple[str, list[ast.expr]]]:
+    calls = (node for node in ast.walk(expression.tree) if isinstance(node, ast.Call))
+    return [(call.func.id, call.args) for call in calls if isinstance(call.func, ast.Name)]
 
 
 def _not_negative(value: ArrayLike) -> Any:

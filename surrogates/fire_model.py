@@ -19,10 +19,9 @@ from zone_runner.scenario import Scenario, resolved
 from zone_runner.scenario.numbers import resolve
 from zone_runner.sweeps.engines import runnable
 from zone_runner.sweeps.meanings import responses_of
-from zone_runner.sweeps.probing import probe
+from zone_runner.sweeps.probing import probe, prolonged
 from zone_runner.sweeps.sizing import RUNS_OF_A_SIZING
 
-LEAST_HORIZON = 7200.0
 LEAST_POINTS = 256
 
 
@@ -64,7 +63,10 @@ class FireModel:
     @cached_property
     def horizon(self) -> float:
         """After which a time counts as endless."""
-        return min(float(np.min(resolve(self._prolonged(it).horizon, self.design.columns))) for it in self.scenarios)
+        return min(
+            float(np.min(resolve(prolonged(it, self.design.columns).horizon, self.design.columns)))
+            for it in self.scenarios
+        )
 
     def points_for(self, runs: int, names: Collection[str]) -> int:
         """How many points about so many runs allow. A size takes a search at each."""
@@ -117,13 +119,8 @@ class FireModel:
             if scenario.sizings:
                 yield scenario
                 continue
-            yield from [self._prolonged(scenario.only(scenario.criteria))] if scenario.criteria else ()
+            yield from [prolonged(scenario.only(scenario.criteria), self.design.columns)] if scenario.criteria else ()
             yield from [scenario.only(scenario.gauges)] if scenario.gauges else ()
-
-    def _prolonged(self, scenario: Scenario) -> Scenario:
-        """A short horizon, such as a deck's, would make a time endless that is only a little longer."""
-        horizon = max(float(np.max(resolve(scenario.horizon, self.design.columns))), LEAST_HORIZON)
-        return scenario if scenario.sizings else scenario.model_copy(update={"horizon": horizon})
 
     @cached_property
     def _rules(self) -> dict[str, ClassRule]:

@@ -33,6 +33,12 @@ def test_a_detail_keeps_its_place_when_places_are_merged():
     assert notice.caveat == "The runs of S and S where W = 8 go far. S is large. Where W = 8: S is large."
 
 
+def test_a_warning_that_also_holds_without_a_place_is_not_repeated_with_it():
+    odd = Notice("A is odd.")
+    assert [str(it) for it in merged([odd.where("W = 8"), odd.where("W = 9")])] == ["Where W = 8, W = 9: A is odd."]
+    assert merged([odd, odd.where("W = 8")]) == [odd]
+
+
 def test_a_program_gets_the_whole_text_as_the_warning_s_argument():
     with pytest.warns(SmokefillWarning) as caught:
         warn(f"{THEM} is odd.", "Check it.", "It is 3.", about="{A}")

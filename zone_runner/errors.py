@@ -35,6 +35,7 @@ class Notice:
     advice: str = ""
     detail: str = ""
     about: tuple[str, ...] = ()
+    place: str = ""
 
     @classmethod
     def of(cls, warning: "Notice | Warning | str") -> "Notice":
@@ -56,7 +57,7 @@ class Notice:
     def where(self, place: str) -> "Notice":
         """The same, of a place such as "W = 8"."""
         if not self.about:
-            return replace(self, finding=f"Where {place}: {self.finding}")
+            return replace(self, place=place)
         about = tuple(f"{name} where {place}" for name in self.about)
         return replace(self, about=about, detail=self.detail and f"Where {place}: {self.detail}")
 
@@ -67,7 +68,7 @@ class Notice:
 
     def _sentence(self, most: int | None = None) -> str:
         if not self.about:
-            return self.finding
+            return f"Where {self.place}: {self.finding}" if self.place else self.finding
         names = list(self.about[:most])
         *first, last = names + [f"{len(self.about) - len(names)} more"] * (len(names) < len(self.about))
         return self.finding.replace(THEM, " and ".join(filter(None, [", ".join(first), last])), 1)
@@ -79,7 +80,7 @@ def warn(finding: str, advice: str = "", detail: str = "", *, about: str = "") -
 
 
 def merged(notices: Iterable[Notice]) -> list[Notice]:
-    """One in place of all that say the same about different names."""
+    """One in place of all that say the same about different names or places."""
     groups: dict[tuple[str, str], list[Notice]] = {}
     for notice in notices:
         groups.setdefault((notice.finding, notice.advice), []).append(notice)
@@ -88,6 +89,7 @@ def merged(notices: Iterable[Notice]) -> list[Notice]:
             *texts,
             _joined(*dict.fromkeys(notice.detail for notice in group)),
             tuple(dict.fromkeys(name for notice in group for name in notice.about)),
+            ", ".join(dict.fromkeys(notice.place for notice in group)) * all(notice.place for notice in group),
         )
         for texts, group in groups.items()
     ]

@@ -37,9 +37,19 @@ class Response(NamedTuple):
         return self.kind == "time" and self.unit in ("s", "")
 
     @property
+    def is_available_time(self) -> bool:
+        """Such as the time to untenable conditions, but not that to detection."""
+        return self.is_time and self.unsafe == "long"
+
+    @property
     def never(self) -> str:
         """What to say of the part of the range in which some runs gave no result."""
         return "The upper bound may not be enough" if self.kind == "size" else "The criterion may never be met"
+
+    @property
+    def remedy(self) -> str:
+        """What to do about runs that gave no result."""
+        return "Raise the upper bound." if self.kind == "size" else "Raise the horizon if the limit is reached later."
 
     def amount(self, value: float, style: str = "g") -> str:
         """Such as `84.2 s`."""

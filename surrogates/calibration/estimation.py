@@ -91,7 +91,7 @@ def calibrate(
     else:
         found = of_class(pairs, OTHER if (pairs["case"] == OTHER).any() else None)
     misses = [
-        f"that a real fire may reach a limit that the model does not, as in {left_out.get(MISSED)} of the tests' pairs"
+        f"that a real fire may reach a limit that the model does not, as seen {left_out.get(MISSED)} times in tests"
     ]
     gaps = (*(misses if MISSED in left_out else ()), *found.leaves_out)
     return found.model_copy(update={"left_out": left_out, "leaves_out": gaps})
@@ -236,5 +236,5 @@ def _gaps(ratios: Ratios, drift: dict[str, FittedValue]) -> tuple[str, ...]:
     if ratios.series.max() == 0 and not ratios.between_series:
         gaps.append("the scatter between buildings and laboratories, which a single series cannot show")
     if drifting := [name for name, power in drift.items() if not power.low <= 0 <= power.high]:
-        gaps.append(f"a correction for the drift of the bias with {' and '.join(drifting)}, which counts as scatter")
+        gaps.append(f"that the model's bias changes with {' and '.join(drifting)}, which only widens the factor here")
     return tuple(gaps)

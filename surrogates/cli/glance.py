@@ -88,7 +88,9 @@ def _safety(safety: Safety) -> list[list[str]]:
 
 def _index(result: ReliabilityResult) -> list[str]:
     first, lines = result.headline + (f" ({result.label})" if result.converged else ""), []
-    if (checked := result.on_engine) and result.converged and math.isfinite(checked.beta) and not checked.cause:
+    if (checked := result.on_engine) and checked.cause:
+        first, lines = f"on the fire model itself: {checked.estimate}", [f"by the formulas: {first}"]
+    elif checked and result.converged and math.isfinite(checked.beta):
         first += f"; on the fire model itself {checked.beta:.2f}"
     elif checked:
         lines.append(f"on the fire model itself: {checked.estimate}")

@@ -5,7 +5,7 @@ import math
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
 import typer
@@ -47,14 +47,15 @@ class Output:
         self.show(result if self.verbose or self.as_json else at_a_glance(result), result.summary(), result.problems)
 
     def warn(self, message: Warning | str, category: type[Warning], *_: Any, **__: Any) -> None:
-        """Print it now, unless the same may yet be said about other names."""
+        """Print it now, unless the same may yet be said about other names or places."""
         notice = Notice.of(message if issubclass(category, SmokefillWarning) else f"{category.__name__}: {message}")
-        if notice not in self.warnings:
-            self.warnings.append(notice)
-            if notice.about:
-                self._waiting.append(notice)
-            else:
-                self._tell(notice)
+        if notice in self.warnings or replace(notice, place="") in self.warnings:
+            return
+        self.warnings.append(notice)
+        if notice.about or notice.place:
+            self._waiting.append(notice)
+        else:
+            self._tell(notice)
 
     def tell_waiting(self) -> None:
         for notice in merged(self._waiting):

@@ -100,9 +100,14 @@ def _describe(
     lines = [f"{span} ({engine})"]
     for name, time in facts["times"].items():
         cause = f" ({facts['criteria'][name]})" if time >= 0 else ""
-        label = f"With this size, the criterion of {name}" if scenario and name in scenario.sizings else name
-        line = describe_time(label, time, bool(facts["failure"]), misses.get(name))
-        lines.append((f"{label} is met after {time:.1f} s" if time >= 0 and label != name else line) + cause)
+        line = describe_time(name, time, bool(facts["failure"]), misses.get(name)) + cause
+        is_size = scenario is not None and name in scenario.sizings
+        if is_size and time >= 0:
+            line = f"For {name}, this size is NOT enough: the limit is reached after {time:.1f} s{cause}"
+        elif is_size and not facts["failure"]:
+            line = f"For {name}, this size is enough for the time simulated"
+            line += f"\n  {misses[name]}" if name in misses else ""
+        lines.append(line)
     if scenario is not None:
         for name, gauge in scenario.gauges.items():
             lines.append(str(Reading(name, response_of_value(gauge, scenario), facts["values"].get(name, math.nan))))

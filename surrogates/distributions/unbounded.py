@@ -30,7 +30,7 @@ class _ByMoments(Distribution):
 class _Positive(_ByMoments):
     def _check(self) -> None:
         super()._check()
-        self._require(self.mean > 0, "the mean must be above zero. Give that of the variable itself")
+        self._require(self.mean > 0, "the mean must be above zero. Give the mean of the variable, not of its logarithm")
         self._require(1e-100 < self.sd / self.mean < 1e6, "the standard deviation is out of all scale with the mean")
 
 

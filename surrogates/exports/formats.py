@@ -35,7 +35,8 @@ def choose_format(to: str | None, out: str | Path | None) -> str:
     implied = _OTHER_NAMES.get(suffix[1:])
     name = _OTHER_NAMES.get(to.casefold(), to.casefold()) if to else implied
     if name is None:
-        raise InputError(f"Say which format to export to: {', '.join(FORMATS)}.")
+        endings = ".py, .xlsx, .h, .tex or .txt"
+        raise InputError(f"Say which format to export to: {', '.join(FORMATS)}. Or end the file's name with {endings}.")
     if name not in FORMATS:
         raise InputError(f'There is no format "{to}". {suggest(name, FORMATS)}')
     if out and (suffix in (".json", ".toml") or (name == "excel") != (suffix == ".xlsx")):

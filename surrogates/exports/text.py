@@ -52,6 +52,8 @@ def facts(surface: Surface) -> list[str]:
         lines.append("model uncertainty not stated")
     elif not surface.change:  # The description has it otherwise.
         lines.append(f"the real value is M_{surface.name} times the formula")
+    if surface.model_uncertainty:
+        lines.append(f"the two numbers of M_{surface.name} are its own mean and standard deviation")
     lines += [f"from {origin}"] if (origin := str(surface.provenance)) else []
     return [one_line(line) for line in lines]
 

@@ -8,6 +8,7 @@ from surrogates.fitting.sample import Sample
 from surrogates.surfaces import Formula, NeverMet, Range
 from zone_runner.common.arrays import Flags, Floats
 from zone_runner.errors import warn
+from zone_runner.responses import Response
 
 FAR_BELOW = 4.0  # residuals, between the trend and the horizon
 MUCH_WIDER = 1.5  # the residual with the censored runs, over that without
@@ -36,8 +37,10 @@ def settle_censoring(name: str, model: Polynomial, is_size: bool = False) -> tup
         )
     else:
         warn(
-            f"{missed}, which count as censored at the horizon.",
-            detail=f"That lengthens the formula by up to {max(change, 0):.1%} where the criterion is met.",
+            f"{missed}, which end at the horizon.",
+            Response().remedy,
+            f"The fit takes those times as censored. That lengthens the formula by up to {max(change, 0):.1%} where "
+            "the criterion is met.",
         )
     return plain if abrupt else model, abrupt
 

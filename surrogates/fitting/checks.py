@@ -75,9 +75,9 @@ def _check_count(response: str, points: int, inputs: int) -> None:
         )
     if points - constants < FEW_SPARE_RUNS:
         warn(
-            f"The formula of {THEM} rests on only {points} runs, so its errors may be far larger than stated.",
+            f"Only {points} runs are fitted for {THEM}, so the stated scatter may be far too small.",
             "Add runs.",
-            f"{response} has {constants} constants.",
+            f"{constants} constants leave too few runs to show it.",
             about=response,
         )
 

@@ -35,7 +35,7 @@ def plot_cases(name: str, response: Response, results: Mapping[str, Floats]) -> 
         found = values[np.isfinite(values)]
         shown = np.concatenate([found[:1], found[thinned(len(found), MOST_DOTS)], found[-1:]])
         axes.plot(shown, np.full(len(shown), row), "o", color=BLUE, markersize=4, alpha=0.45)
-        axes.plot(values[(len(values) - 1) // 2 :][:1], [row][: len(values)], "|", color=INK, markersize=14)
+        axes.plot(np.median(values) if values.size else np.nan, row, "|", color=INK, markersize=14)
         if missing := len(values) - len(found):
             note = f"{missing:,} of {len(values):,} {'not reached' if response.is_time else 'above the bound'}"
             axes.text(1, row - 0.2, note, transform=axes.get_yaxis_transform(), ha="right", fontsize=8)

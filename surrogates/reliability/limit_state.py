@@ -75,7 +75,10 @@ class LimitState:
         self.factor = normal_factor(self.random, self.correlation)
         bound.warn_of_omissions()
         if unused := [name for name in given if name not in {**self.random, **self.constants, **self.held}]:
-            warn(f"The limit state does not use {', '.join(unused)}.", "Check it for a missing term.")
+            warn(
+                f"The limit state does not use {', '.join(unused)}.",
+                "Check for a missing term, or for a key under the wrong table.",
+            )
 
     @classmethod
     def of(cls, bound: BoundExpression) -> "LimitState":

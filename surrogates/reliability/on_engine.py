@@ -40,7 +40,7 @@ CAUSES = {
     ),
     "never": Cause(
         "In some fires a criterion is never met, and no formula can say exactly in which.",
-        "Sweep only the fires that meet the criterion.",
+        "Raise the horizon, or sweep only fires that reach the limit.",
     ),
     "out of range": Cause("Failure is likeliest where the formula is out of range.", "Widen the sweep."),
     "straight line": Cause(

@@ -58,12 +58,8 @@ def guard_ranges(
     found, variables = {}, {**limit_state.constants, **limit_state.held, **limit_state.random}
     constants = {name: value for name, value in variables.items() if not isinstance(value, Distribution)}
     for name, surface in limit_state.surfaces.items():
-        notes = surface.outside_range(constants | dict(design_point or {}))
-        for note in notes:
-            warn(
-                f"The safety index rests on an extrapolation{' at the design point' * bool(design_point)}: {note}",
-                "Widen the sweep.",
-            )
+        notes = surface.outside_range(point := constants | dict(design_point or {}))
+        surface.warn_outside_range(point, "the safety index", "That is at the design point." * bool(design_point))
         if surface.limits:
             shares = _shares_outside(surface, variables)
             total = _share_in_all(surface, limit_state, shares)
@@ -76,14 +72,14 @@ def guard_ranges(
                 doubt = f"{name} may lie above its bounds" if is_size else f"The criterion of {name} may never be met"
                 warn(
                     f"{doubt} with a probability of {_percent(never)}.",
-                    detail=f"There {name} counts as endless if that is the unsafe reading. Otherwise it keeps the "
-                    "formula's value.",
+                    surface.response.remedy,
+                    f"In those fires, {name} is taken as infinite or as the formula's value, whichever is less safe.",
                 )
             if (shares.keys() & surface.ranges.keys()) - constants.keys() and (total > NOTABLE or total > pf):
                 causes = (f"{key} is outside {surface.limits[key]} in {_percent(it)}" for key, it in shares.items())
                 warn(
                     f"With a probability of {_percent(total)}, the inputs lie outside the range of {name}.",
-                    f"Widen the sweep, or narrow {' and '.join(shares)}.",
+                    f"Sweep a wider range of {' and '.join(shares)}.",
                     f"{', and '.join(causes)} of the fires.",
                 )
     return found

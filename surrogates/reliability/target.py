@@ -110,8 +110,9 @@ def solve_for(
     pass_on(dict.fromkeys(messages, f"{name} = {closest:.4g}"))
     if not roots or not _reaches(result, beta):
         cause = _why_none(name, closest, result, bool(roots), excess(closest))
-        warn(statement := f"No {name} from {low:g} to {high:g} gives beta = {beta:g}: {cause}.")
-        return answer(statement)
+        missed = f"No value of {name} from {low:g} to {high:g} gives beta = {beta:g}"
+        warn(f"{missed}.", "Widen the bounds, or change another variable.", f"There, {cause}.")
+        return answer(f"{missed}: {cause}.")
     if len(roots) > 1:
         others = ", ".join(f"{root:.4g}" for root in roots[1:])
         warn(f"beta also passes {beta:g} at {name} = {others}.", "Narrow the bounds to choose.")

@@ -197,7 +197,7 @@ def _text(value: Any) -> str:
         return ", ".join(map(_inner, value[:MOST_LISTED])) + more
     if isinstance(value, bool):
         return str(value).lower()
-    return f"{value:.12g}" if isinstance(value, float) else str(getattr(value, "text", value))
+    return f"{value:.8g}" if isinstance(value, float) else str(getattr(value, "text", value))
 
 
 def _inner(value: Any) -> str:

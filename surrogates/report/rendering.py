@@ -35,7 +35,7 @@ def render(result: StudyResult, study: Study | None, gallery: Figures, warnings:
     pages.filters |= {"number": number, "symbol": symbol, "typeset": typeset, "percent": "{:.1%}".format}
     pages.filters |= {"sentence": _sentence, "decimals": _decimals, "arithmetic": arithmetic}
     return pages.get_template("report.html").render(
-        title=result.title or (study.path.stem if study else "Report"),
+        title=result.title or result.project.get("name") or (study.path.stem if study else "Report"),
         version=__version__,
         result=result,
         study=study,

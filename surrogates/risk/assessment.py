@@ -170,8 +170,8 @@ def _warn_of_extrapolation(scenario: TreeScenario, unguarded: LimitState | None,
     if unguarded:
         guard_ranges(unguarded, pf, None)
     for bound in filter(None, [scenario.margin, scenario.people]):
-        for note in bound.outside_range(bound.values_at({})):
-            warn(f"The risk rests on an extrapolation: {note}", "Widen the sweep.")
+        for surface in bound.surfaces.values():
+            surface.warn_outside_range(bound.values_at({}), "the risk")
 
 
 def _warn_of_doubts(counted: Tally, found: FormResult | None) -> None:

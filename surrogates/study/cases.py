@@ -73,8 +73,8 @@ class Spread(NamedTuple):
 
     @classmethod
     def of(cls, name: str, results: Floats) -> Self:
-        results = np.sort(results[~np.isnan(results)])
-        ends = results[[0, (len(results) - 1) // 2, -1]] if results.size else np.full(3, np.nan)
+        results = results[~np.isnan(results)]
+        ends = [results.min(), np.median(results), results.max()] if results.size else [math.nan] * 3
         return cls(name, ends[0], ends[1], ends[2], int(np.isinf(results).sum()), len(results))
 
 
@@ -106,7 +106,8 @@ class CaseComparison:
     def amount(self, name: str, value: float) -> str:
         if math.isfinite(value):
             return self.responses[name].amount(value, ".4g" if abs(value) < 1e4 else ".0f")
-        return "unknown" if math.isnan(value) else "above its bound" if self.responses[name].kind == "size" else "never"
+        beyond = "above its bound" if self.responses[name].kind == "size" else "beyond the horizon"
+        return "unknown" if math.isnan(value) else beyond
 
     def summary(self) -> dict[str, Any]:
         ends = ("least", "median", "greatest")

@@ -182,7 +182,10 @@ def simulate_study(
 def one_case_of(study: Study, case: str | None = None) -> Study:
     """The study in that case, or else in its first, with a warning if it has others."""
     if case is None and len(study.cases) > 1:
-        warn(f"The case {next(iter(study.cases))} is taken.", f"The others are {', '.join(list(study.cases)[1:])}.")
+        warn(
+            f'The case "{next(iter(study.cases))}" is simulated, as it is the first.',
+            f"Choose another with --case: {', '.join(list(study.cases)[1:])}.",
+        )
     return study if case is None and not study.cases else study.in_case(case or next(iter(study.cases), ""))
 
 

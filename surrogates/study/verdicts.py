@@ -11,8 +11,7 @@ import pandas as pd
 from pydantic import PlainValidator
 
 from surrogates.binding import AS_WRITTEN, ENDLESS, endless, is_distribution_text
-from surrogates.evacuation import FUNCTIONS
-from surrogates.fire_model import LEAST_HORIZON
+from surrogates.evacuation import FUNCTIONS, warn_of_slips
 from surrogates.reliability.estimates import finite_or_none
 from surrogates.study.cases import Case
 from surrogates.surfaces import Surface
@@ -27,6 +26,7 @@ from zone_runner.scenario.cases import name_in_case
 from zone_runner.scenario.numbers import describe_point, resolve
 from zone_runner.sweeps.cases import cases_in
 from zone_runner.sweeps.columns import CASE, bounds_passed, results_of
+from zone_runner.sweeps.probing import LEAST_HORIZON
 from zone_runner.sweeps.record import record_of
 
 MAX_CHECKS = 200
@@ -141,7 +141,7 @@ class CheckResult:
             found.append(f"The least margin is {self.amount(self.margin)}{self.where}: {sides}.")
         elif self.margin < 0:
             cause = "a size lies above its bounds" if self.response.kind == "size" else "a detector never trips"
-            found.append(f"What is required has no limit{self.where}, as when {cause}.")
+            found.append(f"What is required is infinite{self.where}, as happens if {cause}.")
         elif self.margin > 0:
             bound = f", so the margin is more than {self.amount(worst['least'])}"
             found.append(f"The criterion is never met{bound if worst['least'] < math.inf else ''}.")
@@ -217,6 +217,8 @@ def verdicts_of(
             values, at_end = (
                 {**given, **it, **{k: it[name_in_case(k, case)] for k in shared}} for it in (results, ended)
             )
+            for side in (check.available, check.required):
+                warn_of_slips(side, values)
             sides = _sides(check, values, at_end, horizons[case])
             parts.append(
                 pd.DataFrame({**({CASE: case} if case else {}), **design.columns, **sides}, range(len(design)))

@@ -179,8 +179,10 @@ class NeverMet(FileRecord):
         return self.describe(Response())
 
     def describe(self, response: Response) -> str:
-        extent = ", ".join(f"{name} {low:.4g} to {high:.4g}" for name, (low, high) in self.extent.items())
+        ends = {name: dict.fromkeys(f"{end:.4g}" for end in limits) for name, limits in self.extent.items()}
+        extent = ", ".join(f"{name} {' to '.join(it)}" for name, it in ends.items())
+        runs = f"{self.runs} run{'s' * (self.runs != 1)} ({extent})"
         where = f"where {self.boundary} > 1" if self.boundary.exponents else "anywhere"
         if response.kind == "size":
-            return f"above {response.amount(self.horizon)} in {self.runs} runs ({extent}); it may be so {where}"
-        return f"not met within {self.horizon:g} s in {self.runs} runs ({extent}); it may never be met {where}"
+            return f"above {response.amount(self.horizon)} in {runs}; the formula does not hold {where}"
+        return f"not met within {self.horizon:g} s in {runs}; it may never be met {where}"

@@ -24,6 +24,10 @@ def read_document(path: Path) -> dict[str, Any]:
     try:
         content = json.loads(text)
     except (ValueError, RecursionError) as error:
+        if path.suffix.casefold() == ".toml":
+            raise InputError(
+                f"{path} is a study, not a surface file. Run it, and give a NAME.json from its results."
+            ) from None
         raise InputError(f"{path} is damaged or is not a surface file: it is not JSON ({error}).") from None
     version = content.pop("format_version", None) if isinstance(content, dict) else None
     if type(version) is not int or version < 1:

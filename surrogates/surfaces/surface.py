@@ -1,7 +1,7 @@
 """A formula that knows where it holds and how far to trust it."""
 
 import textwrap
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
@@ -162,8 +162,7 @@ class Surface(FileRecord):
         if table is not None:
             inputs = self._columns(table, inputs) | inputs
         values = checked_values(self.name, self.formula, inputs, None if table is None else table.index)
-        for note in self.outside_range(values):
-            warn(f"The result is an extrapolation: {note}")
+        self.warn_outside_range(values)
         result = self.formula(values)
         if values and not self.inputs:
             result = np.full(np.shape(next(iter(values.values()))), result)
@@ -315,22 +314,40 @@ class Surface(FileRecord):
         -------
         A sentence for each such input, and one more if the criterion may never be met there.
         """
-        notes = []
+        return [f"{note}." for note, _ in self._departures(values)]
+
+    def warn_outside_range(self, values: Mapping[str, ArrayLike], result: str = "the result", detail: str = "") -> None:
+        """Warn of each way in which some points leave the range of the formula.
+
+        Parameters
+        ----------
+        values : a number or an array for each input, in the units of `units`
+        result : what rests on the formula, in words
+        detail : a sentence to add to each warning
+        """
+        for note, advice in self._departures(values):
+            warn(f"{note}, so {result} is an extrapolation.", advice, detail)
+
+    def _departures(self, values: Mapping[str, ArrayLike]) -> Iterator[tuple[str, str]]:
+        """Each with what to do about it."""
         for name, (low, high) in self.tolerated.items():
             value = np.atleast_1d(np.asarray(values.get(name, low), dtype=float))
             outside = value[(value < low) | (value > high)]
             if outside.size:
                 others = f" (and {outside.size - 1} more of its {value.size} values)" if outside.size > 1 else ""
                 valid = f"fitted at {self.fixed[name]:g} only" if name in self.fixed else self.ranges[name]
-                notes.append(f"{name} = {outside[0]:.6g}{others} is outside the range of {self.name} ({valid}).")
+                note = f"{name} = {outside[0]:.6g}{others} is outside the range of {self.name} ({valid})"
+                yield note, f"Sweep a wider range of {name}."
         if self.never_met and self.never_met.covers(values):
-            end = self.never_met.horizon
-            notes.append(
-                f"{self.name} may be above {self.response.amount(end)} here, as in runs where that was not enough."
-                if self.kind == "size"
-                else f"The criterion of {self.name} may never be met here, as in runs that lasted {end:g} s."
+            end = self.response.amount(self.never_met.horizon)
+            yield (
+                (
+                    f"{self.name} may be above {end} here, as in runs where that was not enough"
+                    if self.kind == "size"
+                    else f"The criterion of {self.name} may never be met here, as in runs that lasted {end}"
+                ),
+                self.response.remedy,
             )
-        return notes
 
     def with_units(self, units: Mapping[str, str]) -> Self:
         """Label the result and the inputs with units. No number is converted.

@@ -28,7 +28,7 @@ from zone_runner.responses import Response
 from zone_runner.scenario import Scenario, resolved
 from zone_runner.scenario.conditions import condition_of
 from zone_runner.sweeps.columns import criterion_column, label_of, read_label
-from zone_runner.sweeps.probing import Approach, probe
+from zone_runner.sweeps.probing import Approach, probe, prolonged
 from zone_runner.sweeps.record import record_of
 from zone_runner.sweeps.sizing import as_run
 
@@ -163,7 +163,8 @@ def _approach(
     rows = np.flatnonzero(times > 0) if (times > 0).any() else np.arange(len(runs))
     rows = np.random.default_rng(0).choice(rows, MOST_CLASSED, replace=False) if len(rows) > MOST_CLASSED else rows
     repeated, points = as_run(scenario, runs.iloc[rows])
-    return approach_on_builtin(repeated, source, points, rule.shares), {key: points[key] for key in scenario.inputs}
+    approach = approach_on_builtin(prolonged(repeated, points), source, points, rule.shares)
+    return approach, {key: points[key] for key in scenario.inputs}
 
 
 def _without_classes(rule: ClassRule, runs: pd.DataFrame, name: str, times: Floats) -> ModelError:
@@ -240,9 +241,9 @@ def _within(error: ModelError, extent: Extent | None, name: str) -> ModelError:
     ranges = extent.far_outside(error.calibration.extent) if extent and error.calibration else {}
     if not ranges:
         return error
-    beyond, names = "; ".join(ranges.values()), " and ".join(ranges)
+    beyond, names = "; ".join(ranges.values()), " and ".join(f"{key}s" for key in ranges)
     warn(
-        f"The runs of {THEM} go far outside the fire tests behind the model error, in {names}.",
+        f"The {names} behind {THEM} are far outside those of the fire tests, so the real error may be larger.",
         "Allow a wider margin.",
         f"{name} has {beyond}.",
         about=name,

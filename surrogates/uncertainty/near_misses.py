@@ -53,7 +53,7 @@ class NearMiss:
         chance = f"{self.chance:.0%}" if self.chance >= 0.005 else "less than 1%"
         return (
             f"{self.quantity.replace('_', ' ')} came to {value}{describe_point(self.point, 0)}, against a limit of "
-            f"{limit}; a real fire reaches the limit with a chance of {chance}"
+            f"{limit}; a real fire reaches the limit in that time with a chance of {chance}"
         )
 
 

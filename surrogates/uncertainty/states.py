@@ -68,7 +68,7 @@ def error_of_size(runs: pd.DataFrame, name: str, source: str) -> ModelError:
     if is_beyond:
         warn(
             f"M_{name} may be too narrow, as even {more.max():.3g} times the size is not enough for some real fires.",
-            "Check the criterion's own value with the size that you choose.",
+            "Simulate the size that you choose, and see how near it comes to the limit.",
         )
     return error.leaving_out("that no size may be enough for a real fire") if is_beyond else error
 

@@ -59,9 +59,9 @@ def over_runs(rule: ClassRule, approach: Approach, points: Mapping[str, Floats],
         return error.leaving_out(f"the wider factor of a corner: {described(beyond)}")
     if is_wide.any() and not is_wide.all() and span > NOTABLE * spans[~is_wide].max():
         warn(
-            f"M_{name} is wide because of some runs{_part_of_range(points, is_wide)}.",
+            f"M_{name} is wide because {described(is_wide)}.",
             "Narrow the range if you can.",
-            f"Its 90% interval spans {span:.0f} times, as {described(is_wide)}. For the other runs"
+            f"Its 90% interval spans {span:.0f} times. For the other runs"
             f"{_part_of_range(points, ~is_wide)} it would span {spans[~is_wide].max():.1f} times.",
         )
         return replace(error, also=(*error.also, f"the wide factor, as {described(is_wide)}"))

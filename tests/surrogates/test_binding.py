@@ -128,3 +128,24 @@ def test_a_misspelt_variable_is_warned_of(analysis, surface):
 )
 def test_an_analysis_can_be_made_again_from_its_dump(table):
     assert type(table)(**json.loads(table.model_dump_json())) == table
+
+
+@ANALYSES
+@pytest.mark.parametrize(
+    ("escape", "slip"),
+    [
+        ("queuing_time(100, 2, 78)", "the flow is 78"),
+        ("queuing_time(2, 100, 1.3)", "the width is 100 m"),
+        ("walking_time(30, 14*H)", "the speed is 70 m/s"),
+    ],
+)
+def test_a_slip_that_shortens_the_escape_is_named(analysis, surface, escape, slip):
+    assert slip in heard(analysis, f"M_S*S - R - {escape}", {"S": surface})
+
+
+def test_usual_escape_times_and_signs_get_no_warning(surface):
+    hall = {"S": surface.model_copy(update={"meaning": "seconds until the smoke comes down"})}
+    said = heard(reliability, "M_S*S - R - queuing_time(10, 2, 1.3) - walking_time(3, 1.2)", hall)
+    assert "implausible" not in said
+    assert "Check its signs" not in said
+    assert "Check its signs" in heard(reliability, "R - M_S*S", hall)

@@ -41,7 +41,7 @@ def lining_names(scenario: Scenario) -> set[str]:
 
 def check_used(name: str, scenario: Scenario) -> None:
     if name not in (known := [*scenario.inputs, *sorted(lining_names(scenario))]) and name != scenario.sized:
-        raise InputError(f'nothing uses "{name}". {suggest(name, known)}')
+        raise InputError(f'nothing uses "{name}". Write it in place of a number or a material. {suggest(name, known)}')
 
 
 def _number(value: Any) -> Expression:

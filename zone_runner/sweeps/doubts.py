@@ -48,7 +48,11 @@ def warn_of_limits_of_the_model(scenario: Scenario, points: Points, doubts: Mapp
             case "plug-holing":
                 fan = scenario.fans[part]
                 needed = np.ceil(size * fan.inlets)
-                advice = f"Give it inlets = {needed:.0f} or more" if needed <= MANY_INLETS else "Give it many inlets"
+                advice = (
+                    f"Give it inlets = {needed:.0f} or more"
+                    if needed <= MANY_INLETS
+                    else f"Even {MANY_INLETS} inlets are too few, so allow for a deeper layer"
+                )
                 warn(
                     f'The fan in "{fan.ends[0]}" would draw clear air through the smoke{count}, so the real layer is '
                     "deeper.",

@@ -22,7 +22,7 @@ def responses_of(scenario: Scenario, case: Scenario | None = None) -> dict[str, 
     for name, sizing in scenario.sizings.items():
         unit, horizon = units_in(scenario).get(sizing.least, ""), text_of(scenario.horizon)
         least = f"the least {sizing.least}{unit and f' in {unit}'}"
-        meaning = f"{least} that prevents this for {horizon} s: {criterion_in_words(sizing, scenario)}"
+        meaning = f"{least} with which it takes over {horizon} s until {criterion_in_words(sizing, scenario)}"
         found[name] = Response(unit, "short", kind="size", meaning=meaning)
     return found
 

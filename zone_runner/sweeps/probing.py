@@ -14,11 +14,12 @@ from zone_runner.scenario import Fire, Scenario, resolved
 from zone_runner.scenario.checks import valid_at
 from zone_runner.scenario.conditions import condition_of
 from zone_runner.scenario.criteria import MovedCriterion
-from zone_runner.scenario.numbers import Value
+from zone_runner.scenario.numbers import Value, resolve
 from zone_runner.scenario.quantities import QUANTITIES
 from zone_runner.sweeps.engines import runnable
 from zone_runner.sweeps.sizing import run_with_sizes
 
+LEAST_HORIZON = 7200.0
 STEP = 0.1  # in the logarithm of a limit, either way, for the steepness
 
 
@@ -45,6 +46,12 @@ class Probed(NamedTuple):
     valid: Flags
     """Where the building can exist. A door may be higher than its room elsewhere."""
     failures: list[str]
+
+
+def prolonged(scenario: Scenario, points: Mapping[str, Floats]) -> Scenario:
+    """A short horizon would make a slightly longer time endless. But a size depends on it, so there it stays."""
+    horizon = max(float(np.max(resolve(scenario.horizon, points))), LEAST_HORIZON)
+    return scenario if scenario.sizings else scenario.model_copy(update={"horizon": horizon})
 
 
 def probe(

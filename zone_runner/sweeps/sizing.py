@@ -20,6 +20,8 @@ from zone_runner.scenario.numbers import describe_point, resolve
 from zone_runner.sweeps.columns import results_of
 from zone_runner.sweeps.engines import runnable
 
+SHORT_HORIZON = 120  # s. Nobody sizes smoke control for less.
+
 
 class Ladder(NamedTuple):
     """How many sizes the ladder has, and by what share the answer may be too large."""
@@ -182,18 +184,21 @@ def as_run(scenario: Scenario, runs: pd.DataFrame) -> tuple[Scenario, dict[str, 
 def warn_of_doubts(scenario: Scenario, points: Mapping[str, Floats], sizes: Mapping[str, Sizes]) -> None:
     """Say where the bounds do not bracket an answer, and where more is not safer."""
     sized = scenario.sized
-    others = "The other surfaces take that bound there." if scenario.criteria or scenario.gauges else ""
+    others = ", and the other results use it" if scenario.criteria or scenario.gauges else ""
+    if (horizon := np.min(resolve(scenario.horizon, points))) < SHORT_HORIZON:
+        warn(f"The size is enough for only {horizon:g} s, which is the horizon.", "Is the horizon in minutes?")
     for name, found in sizes.items():
-        above = f"{name} lies above its bounds{{}}: {sized} = {{:g}} is not enough."
-        below = f"{name} lies below its bounds{{}}: {sized} = {{:g}} is enough already."
-        again = f"More is not safer for {name}{{}}: the criterion is met again with {sized} = {{:.3g}}."
-        for rows, values, text, advice, also in (
-            (found.is_above, found.size, above, "Raise the upper bound, and see that fresh air can come in.", others),
-            (found.is_below, found.size, below, "Reduce the lower bound.", others),
-            (found.relapse > 0, found.relapse, again, "Check your size.", ""),
+        above = f"{name} lies above its bounds{{}}: {sized} = {{:g}} is not enough{others}."
+        below = f"{name} lies below its bounds{{}}: {sized} = {{:g}} is enough already{others}."
+        again = f"More is not safer for {name}{{}}: the limit is reached again with {sized} = {{:.3g}}."
+        for rows, values, text, advice in (
+            (found.is_above, found.size, above, "Raise the upper bound, or check the fresh air and the fire's peak."),
+            (found.is_below, found.size, below, "Reduce the lower bound."),
+            (found.relapse > 0, found.relapse, again, "Simulate the size that you choose."),
         ):
             if rows.any():
                 row = int(rows.argmax())
                 count = f" at {rows.sum():,} of {len(rows):,} points" if points else ""
-                example = f"That is so{describe_point(points, row)}." if points else ""
-                warn(text.format(count, values[row]), advice, f"{example} {also}".strip())
+                warn(
+                    text.format(count, values[row]), advice, f"That is so{describe_point(points, row)}." * bool(points)
+                )

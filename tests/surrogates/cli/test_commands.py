@@ -152,7 +152,7 @@ def test_a_warning_on_several_surfaces_is_given_once_and_its_details_are_not_los
     Path("two.toml").write_text(study.read_text("utf-8") + "[surface.T]\nlayer_height = 2.2\n", "utf-8")
     _, result, short = smokefill("run", "two.toml", "--json")
     assert short.count("far outside") == 1
-    assert "The runs of S and T go far outside" in short
+    assert "behind S and T are far outside" in short
     [whole] = [text for text in result["warnings"] if "far outside" in text]
     for detail in ("S has area 50 to 2000 m²", "T has area 50 to 2000 m²"):
         assert detail not in short

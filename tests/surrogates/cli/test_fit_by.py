@@ -59,4 +59,4 @@ def test_too_low_is_the_unsafe_side_of_a_temperature(smokefill):
 def test_simulate_does_not_give_a_time_as_a_size(smokefill):
     smokefill("new", "atrium-fan", "--out", "fan.toml")
     _, text, _ = smokefill("simulate", "fan.toml", "Q=2000", "z=10", "V=10")
-    assert "With this size, the criterion of extract is met after" in text
+    assert "For extract, this size is NOT enough: the limit is reached after" in text

@@ -308,3 +308,17 @@ def test_a_size_is_tested_only_inside_the_range_of_its_formula(tmp_path):
     surface = run_study(tmp_path / "s.toml").surfaces["need"]
     assert surface.ranges["z"].low == 8
     assert surface.validation.worst_error < 0.1
+
+
+def test_the_median_of_an_even_number_of_runs_lies_between_the_middle_two(study):
+    result = run_study(study(DOORS))
+    times = np.sort(result.runs.query("case == 'open'")["S"])
+    assert result.findings["cases"].spreads["S"]["open"].median == pytest.approx((times[1] + times[2]) / 2)
+
+
+def test_a_slip_in_a_check_and_a_horizon_in_minutes_are_named(study):
+    check = 'check.escape = { available = "S", required = "queuing_time(50, 1, 78)" }'
+    with pytest.warns(SmokefillWarning, match="the flow is 78"):
+        run_study(study(DOORS, check))
+    with pytest.warns(SmokefillWarning, match="enough for only 20 s"):
+        run_study(study(PLAIN.replace("600", "20").replace('"Q"', "2000"), NEED))

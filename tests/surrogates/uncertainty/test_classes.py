@@ -159,3 +159,10 @@ def test_a_dose_may_be_reached_if_the_real_layer_comes_down_to_the_head(tmp_path
 
 def test_without_a_model_error_one_point_states_none(tmp_path):
     assert "model_uncertainty" not in one_point(tmp_path, 'detector = "smoke", model_error = "none"').summary()
+
+
+def test_the_factor_of_a_run_does_not_depend_on_a_horizon_just_after_its_time(tmp_path):
+    criterion = 'room = "hall", layer_height = 3.5'
+    long = one_point(tmp_path, criterion)
+    short = one_point(tmp_path, criterion, f"horizon = {long.times['S'] + 2}\n{FIRE}")
+    assert short.model_uncertainty["S"].p05 == pytest.approx(DESCENT.filling.factor.interval.low, rel=0.01)

@@ -38,7 +38,7 @@ def test_a_mixed_criterion_follows_the_parts_that_came_first():
 
 
 def test_a_building_far_outside_the_tests_is_named():
-    with pytest.warns(SmokefillWarning, match="far outside .* in height"):
+    with pytest.warns(SmokefillWarning, match="The heights behind S are far outside"):
         assert "height 3 to 50 m" in error_of({"layer_height": 2}, ["layer_height"], height=50).leaves_out[-1]
 
 
