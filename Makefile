@@ -55,4 +55,5 @@ calibrations: $(INSTALLED)
 $(INSTALLED): pyproject.toml
 	$(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet --editable ".[cfast,dask,dev,docs]"
+	$(BIN)/python -m compileall -q surrogates zone_runner  # as pip does, unless an install is editable
 	touch $@

@@ -1,6 +1,8 @@
 """Runs a second on both engines, and the time that commands take."""
 
+import compileall
 import io
+import itertools
 import re
 import subprocess
 import tarfile
@@ -53,6 +55,8 @@ def beside_commit(commit: str, folder: Path) -> Iterator[tuple[object, ...]]:
         archive.extractall(folder / commit, filter="data")
     sweep = ("sweep", sampled_study("hall", HALL, 100_000, folder), "--out", folder / "out")
     places = {commit: str(folder / commit), "this code": str(ROOT)}
+    for place, package in itertools.product(places.values(), ("surrogates", "zone_runner")):
+        compileall.compile_dir(Path(place, package), quiet=1)  # as in an installed package
     turns = [[command_cost(*sweep, repeats=1, PYTHONPATH=place) for place in places.values()] for _ in range(8)]
     seconds, mebibytes = np.median(turns[1:], axis=0).T  # The first turn compiles.
     for name, own, memory in zip(places, seconds, mebibytes, strict=True):
