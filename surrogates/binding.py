@@ -165,10 +165,23 @@ class BoundExpression:
         written, meant = (self.expression(values | it) for it in ({factor: _TRIAL_FACTOR}, {factor: 1.0, name: real}))
         return not np.isclose(written, meant, equal_nan=True)
 
+    @property
+    def _available_times(self) -> list[str]:
+        return [name for name, it in self.surfaces.items() if it.meaning and it.response.is_available_time]
+
+    def median_times(self) -> dict[str, float]:
+        """The `available` and the `required` time at the medians. Empty unless it is the one minus the other."""
+        if (values := self._at_medians()) is None:
+            return {}
+        required = -float(self.expression(values | dict.fromkeys(self._available_times, 0.0)))
+        available = float(self.expression(values)) + required
+        real = (values.get(factor_name(name), 1.0) * values[name] for name in self._available_times)
+        is_difference = required > 0 and any(np.isclose(available, time) for time in real)
+        return {"available": available, "required": required} if is_difference else {}
+
     def _is_reversed(self) -> bool:
         """Whether every time to untenable conditions acts the wrong way, as in `escape - S`."""
-        times = [name for name, it in self.surfaces.items() if it.meaning and it.response.is_available_time]
-        if not times or (values := self._at_medians()) is None:
+        if not (times := self._available_times) or (values := self._at_medians()) is None:
             return False
         longer = (self.expression(values | {name: _TRIAL_FACTOR * values[name]}) for name in times)
         return all(self.safer * (margin - self.expression(values)) < 0 for margin in longer)

@@ -36,7 +36,7 @@ class Extrapolation:
 
     def __str__(self) -> str:
         if not self.inputs and not self.never_met:
-            return "all inputs stay within it"
+            return "all inputs stay within the formula's range"
         point = {True: ", and so is the design point", False: ", but the design point is inside", None: ""}
         doubt = "the upper bound may not be enough" if self.is_size else "the criterion may never be met"
         never = f"; {doubt} in {_percent(self.never_met)}" if self.never_met else ""

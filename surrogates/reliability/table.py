@@ -2,7 +2,7 @@
 
 import functools
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Annotated, Any, Literal, Self
 
 import pandas as pd
@@ -88,15 +88,16 @@ class Reliability(CheckedOnEngine):
             result = replace(result, engine_check=form_on_engine(limit_state, scope.fire_model))
             _compare_engine_checks(result)
         curves = tuple(vary(limit_state, name, levels, method) for name, levels in self.vary.items())
+        times = limit_state.bound.median_times()
         if (target := self.target) is None:
-            return Safety(result, curves)
+            return Safety(result, curves, median_times=times)
         solved = solve_for(limit_state, target.name, target.beta, target.between, method)
         if model and solved.result and solved.value is not None:
             designed = limit_state.with_variables({target.name: solved.value})
             subject = f"At {target.name} = {solved.value:.5g} the formulas"
             checked = checked_on_engine(solved.result, designed, model, self.engine_runs, self.seed, subject)
             solved = replace(solved, result=checked)
-        return Safety(result, curves, solved)
+        return Safety(result, curves, solved, times)
 
     def _limit_state(self, scope: Scope) -> LimitState:
         """Checked against the names to change too."""
@@ -131,6 +132,7 @@ class Safety:
     result: ReliabilityResult
     curves: tuple[BetaCurve, ...] = ()
     target: TargetResult | None = None
+    median_times: Mapping[str, float] = field(default_factory=dict)
 
     def __getattr__(self, name: str) -> Any:
         if name == "result" or name.startswith("_"):  # Copying and pickling ask before there is a result.
@@ -149,6 +151,7 @@ class Safety:
         """Plain values for JSON."""
         return {
             **self.result.summary(),
+            **({"median_times": dict(self.median_times)} if self.median_times else {}),
             **({"vary": {curve.name: curve.summary() for curve in self.curves}} if self.curves else {}),
             **({"target": self.target.summary()} if self.target else {}),
         }

@@ -245,7 +245,7 @@ def _within(error: ModelError, extent: Extent | None, name: str) -> ModelError:
     warn(
         f"The {names} behind {THEM} are far outside those of the fire tests, so the real error may be larger.",
         "Allow a wider margin.",
-        f"{name} has {beyond}.",
+        f"For {name}: {beyond}.",
         about=name,
     )
     return error.leaving_out(f"any further error far outside the tests ({beyond})")

@@ -149,3 +149,15 @@ def test_usual_escape_times_and_signs_get_no_warning(surface):
     assert "implausible" not in said
     assert "Check its signs" not in said
     assert "Check its signs" in heard(reliability, "R - M_S*S", hall)
+
+
+@pytest.mark.parametrize(
+    ("text", "required"), [("M_S*S - R - 20", 50), ("S - (R + 20)", 50), ("M_S*S/R - 1", None), ("2*S - R", None)]
+)
+def test_the_median_times_are_given_only_for_an_available_minus_a_required_time(surface, text, required):
+    hall = {"S": surface.model_copy(update={"meaning": "seconds until the smoke comes down"})}
+    with warnings.catch_warnings(action="ignore"):
+        state = LimitState(text, {"alpha": 0.0256, "H": 4, "R": "normal(30, 5)", "M_S": 0.5}, hall)
+    available = 6 * 0.0256**-0.25 * 2 * (0.5 if "M_S" in text else 1)
+    expected = {"available": available, "required": required} if required else {}
+    assert state.bound.median_times() == pytest.approx(expected, rel=1e-3)

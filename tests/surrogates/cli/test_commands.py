@@ -154,7 +154,7 @@ def test_a_warning_on_several_surfaces_is_given_once_and_its_details_are_not_los
     assert short.count("far outside") == 1
     assert "behind S and T are far outside" in short
     [whole] = [text for text in result["warnings"] if "far outside" in text]
-    for detail in ("S has area 50 to 2000 m²", "T has area 50 to 2000 m²"):
+    for detail in ("For S: area 50 to 2000 m²", "For T: area 50 to 2000 m²"):
         assert detail not in short
         assert detail in whole
         assert detail in Path("two-results/report.html").read_text("utf-8")

@@ -54,6 +54,7 @@ def test_hall_report_opens_with_the_answer_and_every_warning(tmp_path):
     assert [text for text in ("Allow a wider margin", "log-quadratic") if text in answer or text not in advice] == []
     assert answer.index("comes down to 2 m") < answer.index("β =") < answer.index("S =")
     assert "limit of S" in page
+    assert "s are available and" in answer
     assert "The percentiles leave out" in words(page[page.index('id="calculator"') :])
     expected = {"rooms", "layer_height", "S-against-A", "S-agreement", "S-residuals", "S-budget", "importance"}
     assert {*expected, "calibration-layer-descent-filling-builtin"} <= set(figures(page))
