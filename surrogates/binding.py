@@ -15,11 +15,11 @@ from pydantic import PlainSerializer
 from surrogates.catalogue.names import as_surface
 from surrogates.distributions import Distribution, parse_distribution
 from surrogates.distributions.from_scipy import ScipyVariable, is_frozen_distribution
-from surrogates.evacuation import FUNCTIONS, warn_of_slips
+from surrogates.evacuation import FUNCTIONS
 from surrogates.surfaces import NeverMet, Surface
 from zone_runner.common.arrays import is_number
 from zone_runner.common.expressions import Expression
-from zone_runner.errors import THEM, InputError, warn
+from zone_runner.errors import InputError, warn
 
 if TYPE_CHECKING:
     from surrogates.fire_model import FireModel
@@ -27,7 +27,6 @@ if TYPE_CHECKING:
 ENDLESS = 1e9
 """Seconds that stand for a time that never comes. Infinity would give no value in a difference or a product."""
 
-_TRIAL_FACTOR = 1.1
 
 Variable = float | Distribution
 Definition = Variable | Expression
@@ -68,7 +67,8 @@ AS_WRITTEN = PlainSerializer(_as_written)
 """Makes `model_dump` give a definition as a study writes it."""
 
 
-def _deciding(surface: Surface) -> tuple[str, ...]:
+def deciding_inputs(surface: Surface) -> tuple[str, ...]:
+    """Those that decide whether its criterion is ever met."""
     return surface.never_met.boundary.inputs if surface.never_met else ()
 
 
@@ -156,74 +156,27 @@ class BoundExpression:
         """A sentence for each way in which `values` leave the range of a surface."""
         return [note for surface in self.surfaces.values() for note in surface.outside_range(values)]
 
-    def _misplaces_factor(self, name: str) -> bool:
-        """Whether a value's factor acts otherwise than through the real value, as in `M_Z*(Z + 1)` or `Z/M_Z`."""
-        change, factor = self.surfaces[name].change, factor_name(name)
-        if change is None or (values := self._at_medians()) is None:
-            return False
-        real = change.value(_TRIAL_FACTOR * change.part(values[name], values), values)
-        written, meant = (self.expression(values | it) for it in ({factor: _TRIAL_FACTOR}, {factor: 1.0, name: real}))
-        return not np.isclose(written, meant, equal_nan=True)
-
     @property
-    def _available_times(self) -> list[str]:
+    def available_times(self) -> list[str]:
         return [name for name, it in self.surfaces.items() if it.meaning and it.response.is_available_time]
 
     def median_times(self) -> dict[str, float]:
         """The `available` and the `required` time at the medians. Empty unless it is the one minus the other."""
-        if (values := self._at_medians()) is None:
+        if (values := self.at_medians()) is None:
             return {}
-        required = -float(self.expression(values | dict.fromkeys(self._available_times, 0.0)))
+        required = -float(self.expression(values | dict.fromkeys(self.available_times, 0.0)))
         available = float(self.expression(values)) + required
-        real = (values.get(factor_name(name), 1.0) * values[name] for name in self._available_times)
+        real = (values.get(factor_name(name), 1.0) * values[name] for name in self.available_times)
         is_difference = required > 0 and any(np.isclose(available, time) for time in real)
         return {"available": available, "required": required} if is_difference else {}
 
-    def _is_reversed(self) -> bool:
-        """Whether every time to untenable conditions acts the wrong way, as in `escape - S`."""
-        if not (times := self._available_times) or (values := self._at_medians()) is None:
-            return False
-        longer = (self.expression(values | {name: _TRIAL_FACTOR * values[name]}) for name in times)
-        return all(self.safer * (margin - self.expression(values)) < 0 for margin in longer)
-
-    def _at_medians(self) -> dict[str, Any] | None:
+    def at_medians(self) -> dict[str, Any] | None:
         """The value of each name. None for a Python function, or where a name gets its value only later."""
         values = self.values_at({})
         needed = {*self.expression.names, *(key for surface in self.surfaces.values() for key in surface.inputs)}
         if isinstance(self.expression.tree, ast.Constant) or needed - {*values, *self.surfaces}:
             return None
         return values | self.surface_values(values)
-
-    def warn_of_omissions(self, subject: str = "The limit state") -> None:
-        """Warn of each uncertainty that its surfaces leave out, and of likely slips."""
-        warn_of_slips(self.expression, self.values_at({}))
-        if self._is_reversed():
-            warn(f"{subject} gets worse as the room stays tenable for longer.", "Check its signs.")
-        for name, surface in self.surfaces.items():
-            if (factor := factor_name(name)) not in self.expression.names:
-                warn(f"{subject} uses {name} without {factor}, so it takes it as exact.", f"Write {factor}*{name}.")
-            elif factor in self.factors:
-                surface.warn_if_uncalibrated()
-                if self._misplaces_factor(name):
-                    warn(
-                        f"{subject} does not use {factor} as it is meant.",
-                        f"Write {factor}*{name} for the real value.",
-                        f"The real value of {name} is {surface.model_copy(update={'name': name}).real_value}.",
-                    )
-            if lacking := [
-                key for key in _deciding(surface) if key not in self.variables and key not in surface.inputs
-            ]:
-                warn(
-                    f"{lacking[0]} decides whether {THEM} is ever reached, but it is no variable.",
-                    "Add it to the variables.",
-                    about=name,
-                )
-            for held, level in surface.fixed.items():
-                if isinstance(self.held.get(held), Distribution):
-                    warn(
-                        f"{held} is random, but {name} was fitted at {held} = {level:g} and ignores it.",
-                        f"Sweep {held}.",
-                    )
 
 
 @dataclass(frozen=True)
@@ -275,7 +228,7 @@ class Scope:
         variables = {name: cast(Variable, known[name]) for name in expanded.names if name in known}
         held: dict[str, Variable] = {}
         for name, surface in surfaces.items():
-            needed = [*surface.inputs, *(key for key in _deciding(surface) if key in known)]
+            needed = [*surface.inputs, *(key for key in deciding_inputs(surface) if key in known)]
             variables |= {key: self._input(name, key) for key in needed if key not in free}
             held |= {key: self._input(name, key) for key in (*surface.fixed, *surface.unused) if key in known}
         self.used.update(variables, surfaces, *(surface.fixed for surface in surfaces.values()))

@@ -12,6 +12,7 @@ import numpy as np
 from surrogates.binding import ENDLESS, MissingInputError, Scope, Variable, unsafe_times
 from surrogates.distributions import Distribution
 from surrogates.fire_model import FireModel
+from surrogates.omissions import warn_of_omissions
 from surrogates.reliability.engine_sampling import fails_at_horizon
 from surrogates.reliability.estimates import finite_or_none
 from surrogates.reliability.on_engine import CAUSES, engine_values, warn_of_short_horizon
@@ -81,7 +82,7 @@ class EscapeCheck:
         bound = self.bound
         if math.isfinite(alpha) and not self.follows_the_fire:
             warn(f"The limit state {bound.expression!r} does not depend on {self.rate}, so it ignores the design fire.")
-        bound.warn_of_omissions()
+        warn_of_omissions(bound)
         values = self.values | ({self.rate: alpha} if math.isfinite(alpha) else {})
         times = {
             name: it(**{key: values[key] for key in it.accepted if key in values})

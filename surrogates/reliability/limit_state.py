@@ -10,6 +10,7 @@ import numpy as np
 from surrogates.binding import BoundExpression, Scope, Surfaces, Variable, read_definition, unsafe_times
 from surrogates.distributions import Distribution, parse_distribution
 from surrogates.evacuation import FUNCTIONS
+from surrogates.omissions import warn_of_omissions
 from surrogates.reliability.correlation import Correlation, checked_pairs, normal_factor
 from surrogates.reliability.python_function import PythonFunction
 from zone_runner.common.arrays import Floats
@@ -73,7 +74,7 @@ class LimitState:
         self.correlation = {pair: value for pair, value in pairs.items() if self.random.keys() >= set(pair)}
         self.all_correlations = pairs
         self.factor = normal_factor(self.random, self.correlation)
-        bound.warn_of_omissions()
+        warn_of_omissions(bound)
         if unused := [name for name in given if name not in {**self.random, **self.constants, **self.held}]:
             warn(
                 f"The limit state does not use {', '.join(unused)}.",

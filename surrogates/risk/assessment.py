@@ -8,6 +8,7 @@ import numpy as np
 
 from surrogates.binding import BoundExpression
 from surrogates.evacuation import stepped_names
+from surrogates.omissions import warn_of_omissions
 from surrogates.reliability import FormResult, LimitState, form
 from surrogates.reliability.estimates import index_of
 from surrogates.reliability.limit_state import KEEP_POSITIVE
@@ -90,8 +91,8 @@ def assess_scenario(
             "or a speed, a width or a number of staff that is not positive."
         )
     if margin:
-        margin.warn_of_omissions()
-    scenario.people.warn_of_omissions("The number of people")
+        warn_of_omissions(margin)
+    warn_of_omissions(scenario.people, "The number of people")
     limit_state = LimitState.of(margin) if margin and margin.random else None
     found = _form_if_sound(limit_state, margin) if limit_state and margin else None
     counted = tally(scenario, samples, seed, _aimed(scenario, limit_state, greatest, seed))
