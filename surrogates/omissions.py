@@ -56,5 +56,6 @@ def _is_reversed(bound: BoundExpression) -> bool:
     """Whether every time to untenable conditions acts the wrong way, as in `escape - S`."""
     if not (times := bound.available_times) or (values := bound.at_medians()) is None:
         return False
+    usual = bound.expression(values)
     longer = (bound.expression(values | {name: _TRIAL_FACTOR * values[name]}) for name in times)
-    return all(bound.safer * (margin - bound.expression(values)) < 0 for margin in longer)
+    return all(bound.safer * (margin - usual) < 0 for margin in longer)

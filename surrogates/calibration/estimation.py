@@ -235,6 +235,6 @@ def _gaps(ratios: Ratios, drift: dict[str, FittedValue]) -> tuple[str, ...]:
         gaps.append("the scatter between tests, which a single test cannot show")
     if ratios.series.max() == 0 and not ratios.between_series:
         gaps.append("the scatter between buildings and laboratories, which a single series cannot show")
-    if drifting := [name for name, power in drift.items() if not power.low <= 0 <= power.high]:
+    if drifting := [name for name, power in drift.items() if not power.may_be_zero]:
         gaps.append(f"that the model's bias changes with {' and '.join(drifting)}, which only widens the factor here")
     return tuple(gaps)

@@ -83,7 +83,7 @@ def tidy_pairs(table: pd.DataFrame) -> pd.DataFrame:
     """Checked pairs, with `low` and `high` bounds on ln(measured/predicted) and the rule for any that is `left_out`."""
     table = converted(in_one_unit(with_columns(table, COLUMNS[:2])), {"height": "m", "area": "m²"})
     if unknown := [name for name in table if name not in (*COLUMNS, *NOTES)]:
-        warn(f"The column {', '.join(unknown)} is not used.", f"{suggest(unknown[0], COLUMNS[2:])}")
+        warn(f"The column {', '.join(unknown)} is not used.", suggest(unknown[0], COLUMNS[2:]))
     left_out = texts(table, "left_out")
     used = table[left_out == ""]
     pairs = _bounds(used).assign(

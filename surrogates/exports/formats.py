@@ -35,7 +35,8 @@ def choose_format(to: str | None, out: str | Path | None) -> str:
     implied = _OTHER_NAMES.get(suffix[1:])
     name = _OTHER_NAMES.get(to.casefold(), to.casefold()) if to else implied
     if name is None:
-        endings = ".py, .xlsx, .h, .tex or .txt"
+        *others, last = (format.suffixes[0] for format in FORMATS.values())
+        endings = f"{', '.join(others)} or {last}"
         raise InputError(f"Say which format to export to: {', '.join(FORMATS)}. Or end the file's name with {endings}.")
     if name not in FORMATS:
         raise InputError(f'There is no format "{to}". {suggest(name, FORMATS)}')

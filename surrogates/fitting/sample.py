@@ -165,7 +165,7 @@ def _usable_rows(
             f"The fit of {response} leaves out {sum(left_out.values())} of {len(table)} runs ({counts})"
             + (", which biases it." if is_biased else "."),
             "Give the horizon, so that runs without a time count as censored." if is_biased else "",
-            _first_gap(values.assign(**{response: results})[empty]).lstrip(),
+            _first_gap(values.assign(**{response: results})[empty]),
         )
     return kept, left_out
 
@@ -173,7 +173,7 @@ def _usable_rows(
 def _first_gap(rows: pd.DataFrame) -> str:
     if rows.empty:
         return ""
-    return f' The first empty cell is in {rows.index.name} {rows.index[0]}, column "{rows.iloc[0].isna().idxmax()}".'
+    return f'The first empty cell is in {rows.index.name} {rows.index[0]}, column "{rows.iloc[0].isna().idxmax()}".'
 
 
 def _range(name: str, column: pd.Series, table: pd.DataFrame) -> Range:

@@ -57,16 +57,16 @@ def guard_ranges(
     """For each surface with a stated range. Warns of whatever could bear on the result."""
     found, variables = {}, {**limit_state.constants, **limit_state.held, **limit_state.random}
     constants = {name: value for name, value in variables.items() if not isinstance(value, Distribution)}
+    point, detail = constants | dict(design_point or {}), "That is at the design point." if design_point else ""
     for name, surface in limit_state.surfaces.items():
-        notes = surface.outside_range(point := constants | dict(design_point or {}))
-        surface.warn_outside_range(point, "the safety index", "That is at the design point." * bool(design_point))
+        is_outside = surface.warn_outside_range(point, "the safety index", detail)
         if surface.limits:
             shares = _shares_outside(surface, variables)
             total = _share_in_all(surface, limit_state, shares)
             never, never_inside = _never_met_shares(limit_state, name) if name in limit_state.never_met else (0.0, 0.0)
             is_size = surface.kind == "size"
             found[name] = Extrapolation(
-                min(total + never_inside, 1.0), shares, bool(notes) if design_point else None, never, is_size
+                min(total + never_inside, 1.0), shares, is_outside if design_point else None, never, is_size
             )
             if never > min(NOTABLE, pf / 10):
                 doubt = f"{name} may lie above its bounds" if is_size else f"The criterion of {name} may never be met"

@@ -171,8 +171,9 @@ def _warn_of_extrapolation(scenario: TreeScenario, unguarded: LimitState | None,
     if unguarded:
         guard_ranges(unguarded, pf, None)
     for bound in filter(None, [scenario.margin, scenario.people]):
+        medians = bound.values_at({})
         for surface in bound.surfaces.values():
-            surface.warn_outside_range(bound.values_at({}), "the risk")
+            surface.warn_outside_range(medians, "the risk")
 
 
 def _warn_of_doubts(counted: Tally, found: FormResult | None) -> None:

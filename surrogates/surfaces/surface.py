@@ -316,7 +316,7 @@ class Surface(FileRecord):
         """
         return [f"{note}." for note, _ in self._departures(values)]
 
-    def warn_outside_range(self, values: Mapping[str, ArrayLike], result: str = "the result", detail: str = "") -> None:
+    def warn_outside_range(self, values: Mapping[str, ArrayLike], result: str = "the result", detail: str = "") -> bool:
         """Warn of each way in which some points leave the range of the formula.
 
         Parameters
@@ -324,9 +324,15 @@ class Surface(FileRecord):
         values : a number or an array for each input, in the units of `units`
         result : what rests on the formula, in words
         detail : a sentence to add to each warning
+
+        Returns
+        -------
+        Whether it warned.
         """
-        for note, advice in self._departures(values):
+        departures = list(self._departures(values))
+        for note, advice in departures:
             warn(f"{note}, so {result} is an extrapolation.", advice, detail)
+        return bool(departures)
 
     def _departures(self, values: Mapping[str, ArrayLike]) -> Iterator[tuple[str, str]]:
         """Each with what to do about it."""

@@ -34,6 +34,10 @@ class FittedValue(FileRecord):
     low: float
     high: float
 
+    @property
+    def may_be_zero(self) -> bool:
+        return self.low <= 0 <= self.high
+
     def __str__(self) -> str:
         return f"{self.value:.2f} ({self.low:.2f} to {self.high:.2f})"
 
@@ -225,7 +229,7 @@ class Calibration(FileRecord):
         if self.borrowed_from:
             lines.append(f"There are too few series, so the scatter between them comes from {self.borrowed_from}.")
         for name, power in self.drift.items():
-            verdict = "shows no clear change" if power.low <= 0 <= power.high else "changes"
+            verdict = "shows no clear change" if power.may_be_zero else "changes"
             lines.append(f"The bias {verdict} with {name}. The exponent is {power}.")
         lines += self._check_lines()
         return lines + [f"left out {count} pair{'s' * (count != 1)}: {rule}" for rule, count in self.left_out.items()]

@@ -13,7 +13,6 @@ from zone_runner.decks.vents import OWN_TITLE
 from zone_runner.scenario import OUTSIDE, Detector, Scenario
 from zone_runner.scenario.building import MAX_DURATION
 
-LONGEST_RUN = MAX_DURATION
 _VIEWING_INTERVAL = 10
 
 
@@ -26,7 +25,7 @@ class Clock(NamedTuple):
     @property
     def simulation(self) -> int:
         """CFAST stops on a whole second, and may not write its last row."""
-        return min(math.ceil(self.end + 2 * self.step), LONGEST_RUN)
+        return min(math.ceil(self.end + 2 * self.step), MAX_DURATION)
 
     def is_reached_by(self, time: float) -> bool:
         return time >= min(self.end, self.simulation - self.step)

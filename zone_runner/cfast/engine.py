@@ -11,7 +11,7 @@ import numpy as np
 
 from zone_runner.cfast.cache import StoredRun, SweepCache
 from zone_runner.cfast.crossings import Crossing
-from zone_runner.cfast.deck import LONGEST_RUN, Clock, write_deck
+from zone_runner.cfast.deck import Clock, write_deck
 from zone_runner.cfast.executable import find_cfast
 from zone_runner.cfast.limits import check_limits, check_long_tables, check_shared_linings
 from zone_runner.cfast.output import History
@@ -27,6 +27,7 @@ from zone_runner.engine import Outcomes, Progress, Trace
 from zone_runner.errors import InputError, warn
 from zone_runner.readings import with_head_columns
 from zone_runner.scenario import Scenario, resolved
+from zone_runner.scenario.building import MAX_DURATION
 from zone_runner.scenario.numbers import resolve
 
 DEFAULT_TIMEOUT = 120.0
@@ -190,8 +191,8 @@ class CfastEngine:
     def _job(
         self, scenario: Scenario, point: Mapping[str, float], duration: float | None, interval: float | None
     ) -> Job:
-        if duration is not None and not 0 < duration <= LONGEST_RUN:
-            raise InputError(f"duration must be above 0 and at most {LONGEST_RUN} s for CFAST, not {duration:g}.")
+        if duration is not None and not 0 < duration <= MAX_DURATION:
+            raise InputError(f"duration must be above 0 and at most {MAX_DURATION} s for CFAST, not {duration:g}.")
         if interval is not None and not 0.001 <= interval < math.inf:
             raise InputError(f"interval must be at least 0.001 s for CFAST, not {interval:g}.")
         scenario = resolved(scenario, point)

@@ -61,10 +61,16 @@ def _digest_of_code(*paths: Path) -> str:
     with suppress(OSError, ValueError):
         if len(digest := bytes.fromhex(kept.read_text(encoding="ascii"))) == hashlib.sha256().digest_size:
             return digest.hex()
-    found = digest_of(*(_code(ast.parse(path.read_bytes())) for path in paths))
+    found = digest_of(*map(_code_in, paths))
     with suppress(InputError), replacing(kept) as file:
         file.write(found)
     return found
+
+
+@cache
+def _code_in(path: Path) -> str:
+    """The engine's version and the kernel's cache share most of their files."""
+    return _code(ast.parse(path.read_bytes()))
 
 
 def _code(node: Any) -> str:
